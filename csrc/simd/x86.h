@@ -1,0 +1,50 @@
+/* The three x86 backends: a register width and a way to multiply. */
+#ifndef EC_X86_H
+#define EC_X86_H
+
+#define EC_AVX2_FEATURES "avx2,bmi,bmi2,popcnt,pclmul"
+
+#if defined(EC_BUILD_AVX2) || defined(ECCORE_EMULATE_SIMD)
+#define EC_FEATURES EC_AVX2_FEATURES
+#elif defined(EC_BUILD_AVX2_GFNI)
+#define EC_FEATURES EC_AVX2_FEATURES ",gfni"
+#else
+#define EC_FEATURES EC_AVX2_FEATURES ",gfni,avx512f,avx512bw,avx512vl"
+#endif
+
+#if defined(__GNUC__) || defined(__clang__)
+#define VEC_TARGET __attribute__((target(EC_FEATURES)))
+#else
+#define VEC_TARGET
+#endif
+
+#if defined(ECCORE_EMULATE_SIMD) && !defined(EC_BUILD_AVX2)
+/* SIMDe gives each intrinsic in plain C. Inlining all of that would take minutes to compile. */
+#define SIMDE_ENABLE_NATIVE_ALIASES
+#include <simde/x86/avx512.h>
+#include <simde/x86/gfni.h>
+#undef VEC_TARGET
+#define VEC_TARGET
+#undef VEC_INLINE
+#define VEC_INLINE static inline
+#define VEC_EMULATED 1
+#else
+#include <immintrin.h>
+#endif
+
+#if defined(EC_BUILD_AVX2)
+#define EC_FOR_BACKEND(name) name##_avx2
+#include "simd/vec_avx2.h"
+#include "simd/field_nibble.h"
+#elif defined(EC_BUILD_AVX2_GFNI)
+#define EC_FOR_BACKEND(name) name##_avx2_gfni
+#include "simd/vec_avx2.h"
+#include "simd/field_gfni.h"
+#else
+#define EC_FOR_BACKEND(name) name##_avx512_gfni
+#include "simd/vec_avx512.h"
+#include "simd/field_gfni.h"
+#endif
+#include "simd/transpose.h"
+
+#endif

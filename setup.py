@@ -1,0 +1,125 @@
+"""Builds csrc/ into one static library and links each Cython module against it.
+
+A file named *_simd.c is compiled once for each backend; see csrc/simd/vec.h.
+
+ECCORE_NO_SIMD=1       leave the vector backends out
+ECCORE_EMULATE_SIMD=1  run the GFNI backends through SIMDe, to test them on a CPU without GFNI
+ECCORE_WERROR=1        make warnings in csrc/ errors
+"""
+
+import os
+import sysconfig
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.modified import newer_group
+
+NATIVE = Path("src/eccore/_native")
+HEADERS = sorted(path.as_posix() for path in Path("csrc").rglob("*.h"))
+SOURCES = sorted(path.as_posix() for path in Path("csrc").rglob("*.c"))
+CYTHON_SUPPORT = "eccore._native._cyutility"
+
+
+def switch(name):
+    return os.environ.get(name, "") not in ("", "0")
+
+
+SWITCHES = [name for name in ("ECCORE_NO_SIMD", "ECCORE_EMULATE_SIMD") if switch(name)]
+MACROS = [(name, "1") for name in SWITCHES]
+# A backend for another architecture compiles to nothing, which suits cross and universal builds.
+BACKENDS = ["PORTABLE"]
+if not switch("ECCORE_NO_SIMD"):
+    BACKENDS += ["AVX2", "AVX2_GFNI", "AVX512_GFNI", "NEON"]
+
+
+class BuildWithKernels(build_ext):
+    def finalize_options(self):
+        super().finalize_options()
+        self.parallel = self.parallel or os.cpu_count()
+        # Objects built with other switches must not be reused.
+        self.build_temp = os.path.join(self.build_temp, "-".join(["objects", *SWITCHES]))
+
+    def build_extensions(self):
+        msvc = self.compiler.compiler_type == "msvc"
+        # CFLAGS replaces Python's own flags, so the optimisation level is given here.
+        kernel_flags = ["/O2", "/std:c11"] if msvc else self.gnu_kernel_flags()
+        library = self.build_library(kernel_flags)
+        for extension in self.extensions:
+            extension.extra_objects = [library]
+            extension.depends = [*HEADERS, library]
+            extension.extra_compile_args = [] if msvc else ["-O1", "-g0", "-fvisibility=hidden"]
+            extension.libraries = [] if os.name == "nt" else ["m"]
+        super().build_extensions()
+
+    def gnu_kernel_flags(self):
+        flags = ["-O3", "-g0", "-std=c11", "-fvisibility=hidden", "-ffp-contract=off"]
+        flags += ["-Wall", "-Wextra", "-Wshadow", "-Wvla", "-Wstrict-prototypes"]
+        if switch("ECCORE_EMULATE_SIMD"):
+            flags += ["-O1", "-Wno-psabi"]
+        if switch("ECCORE_WERROR"):
+            flags += ["-Werror"]
+        return flags
+
+    def build_library(self, flags):
+        def compile_one(job):
+            source, backend = job
+            folder = os.path.join(self.build_temp, backend.lower())
+            (target,) = self.compiler.object_filenames([source], output_dir=folder)
+            if self.force or newer_group([source, *HEADERS], target):
+                macros = [*MACROS, (f"EC_BUILD_{backend}", "1")]
+                self.compiler.compile([source], folder, macros, ["csrc"], extra_postargs=flags)
+            return target
+
+        jobs = [
+            (source, backend)
+            for source in SOURCES
+            for backend in (BACKENDS if source.endswith("_simd.c") else BACKENDS[:1])
+        ]
+        with ThreadPoolExecutor(self.parallel) as pool:
+            objects = list(pool.map(compile_one, jobs))
+        library = self.compiler.library_filename("kernels", output_dir=self.build_temp)
+        if self.force or newer_group(objects, library):
+            # `ar` would replace members by name, and each backend's objects share their names.
+            Path(library).unlink(missing_ok=True)
+            self.compiler.create_static_lib(objects, "kernels", self.build_temp)
+        return library
+
+
+def extension(name, source):
+    return Extension(
+        name,
+        [source.as_posix()],
+        include_dirs=["csrc"],
+        define_macros=[*MACROS, ("Py_LIMITED_API", "0x030B0000")],
+        py_limited_api=True,
+    )
+
+
+if sysconfig.get_config_var("Py_GIL_DISABLED"):
+    raise SystemExit("eccore uses the stable ABI, which free-threaded Python does not offer")
+
+modules = [extension(f"eccore._native.{path.stem}", path) for path in sorted(NATIVE.glob("*.pyx"))]
+modules.append(extension(CYTHON_SUPPORT, Path("build/cython/_cyutility.c")))
+Path("build/cython").mkdir(parents=True, exist_ok=True)
+
+setup(
+    ext_modules=cythonize(
+        modules,
+        build_dir="build/cython",
+        include_path=["src"],
+        shared_utility_qualified_name=CYTHON_SUPPORT,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": False,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+            "binding": False,
+        },
+    ),
+    cmdclass={"build_ext": BuildWithKernels},
+    options={"bdist_wheel": {"py_limited_api": "cp311"}},
+)

@@ -1,0 +1,46 @@
+"""The choice of vector kernels."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from eccore._native import cpu
+
+_AVAILABLE = cpu.available()
+_chosen = os.environ.get("ECCORE_BACKEND", "").strip() or next(iter(_AVAILABLE))
+
+
+def backends() -> list[str]:
+    """Return the names of the backends that this CPU can run, best first.
+
+    >>> eccore.backends()[-1]
+    'portable'
+    """
+    return list(_AVAILABLE)
+
+
+def backend() -> str:
+    """Return the name of the backend in use: the best, or the one `ECCORE_BACKEND` names."""
+    if _chosen not in _AVAILABLE:
+        raise ValueError(
+            f"ECCORE_BACKEND is {_chosen!r}, but this CPU and build can run only "
+            f"{', '.join(_AVAILABLE)}; name one of those, or unset it to get the best"
+        )
+    return _chosen
+
+
+def backend_number() -> int:
+    """The backend in use, as C's `ec_backend`. Native objects keep the one they were built for."""
+    return _AVAILABLE[backend()]
+
+
+@contextmanager
+def using_backend(name: str) -> Iterator[None]:
+    """Switch the whole process to another backend, for tests and benchmarks."""
+    global _chosen
+    previous, _chosen = _chosen, name
+    try:
+        backend()
+        yield
+    finally:
+        _chosen = previous

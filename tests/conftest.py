@@ -1,0 +1,45 @@
+import zlib
+
+import numpy as np
+import pytest
+
+import eccore
+from eccore._backend import using_backend
+
+ALL_BACKENDS = ["portable", "avx2", "avx2-gfni", "avx512-gfni", "neon"]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+    parser.addoption(
+        "--backends",
+        help="run the kernel tests on just these backends (comma-separated), which must exist",
+    )
+
+
+def pytest_generate_tests(metafunc):
+    if "backend" in metafunc.fixturenames:
+        chosen = metafunc.config.getoption("--backends")
+        names = chosen.split(",") if chosen else ALL_BACKENDS
+        cases = [pytest.param(name, marks=pytest.mark.kernels) for name in names]
+        metafunc.parametrize("backend", cases, indirect=True)
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and not item.config.getoption("--slow"):
+        pytest.skip("slow; run with --slow")
+
+
+@pytest.fixture
+def backend(request):
+    """Run the test once for each backend. Build codes and fields inside the test."""
+    if request.param not in eccore.backends() and not request.config.getoption("--backends"):
+        pytest.skip(f"this CPU or build lacks {request.param}")
+    with using_backend(request.param):
+        yield request.param
+
+
+@pytest.fixture
+def rng(request):
+    """A generator seeded by the test's name."""
+    return np.random.default_rng(zlib.crc32(request.node.name.encode()))

@@ -1,0 +1,31 @@
+"""Access to what tests compare with: skipped where it is absent, but required in CI."""
+
+import importlib
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def absent(what):
+    if os.environ.get("ECCORE_REQUIRE_PEERS"):
+        pytest.fail(f"{what} is missing, and ECCORE_REQUIRE_PEERS is set")
+    pytest.skip(f"{what} is missing", allow_module_level=True)
+
+
+def peer(module):
+    """Import another library to compare with. Call it inside a test or a fixture."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        absent(f"the package {module}")
+
+
+def vector(name):
+    """The path of a file of public test vectors, which are kept outside the project."""
+    path = Path(os.environ.get("ECCORE_VECTORS", ROOT.parent / "shared" / "vectors")) / name
+    if not path.exists():
+        absent(f"the test vector file {name}")
+    return path
