@@ -1,0 +1,210 @@
+/* Row operations. Those of prime fields are plain loops, shaped for the compiler to vectorise. */
+#include "gf/kernels.h"
+#include "simd/vec.h"
+
+#ifdef VEC_BYTES
+
+/* GF(256) keeps two more maps after the 256 products. */
+enum { TO_LANES = 256, FROM_LANES, MAP_COUNT };
+
+VEC_INLINE uint8_t lane_product(uint8_t a, uint8_t b) {
+    return vec_first(vec_multiply(vec_factor_of(vec_splat(a)), vec_factor_of(vec_splat(b))));
+}
+
+/* A root of `poly` in the lane field, where every irreducible polynomial of degree 8 has one. */
+VEC_KERNEL uint8_t lane_root(uint32_t poly) {
+    for (unsigned first = 0;; first += VEC_BYTES) {
+        uint8_t candidates[VEC_BYTES];
+        for (unsigned i = 0; i < VEC_BYTES; i++)
+            candidates[i] = (uint8_t)(first + i);
+        const vec_factor x = vec_factor_of(vec_load(candidates));
+        vec value = vec_splat(VEC_ONE);
+        for (int bit = 7; bit >= 0; bit--)
+            value = vec_xor(vec_multiply(vec_factor_of(value), x),
+                            vec_splat(poly >> bit & 1 ? VEC_ONE : 0));
+        const uint64_t roots = vec_nonzero_lanes(vec_is_zero(value));
+        if (roots)
+            return candidates[ec_lowest_bit(roots)];
+    }
+}
+
+/* Sending x to a root of the field's polynomial is an isomorphism. */
+VEC_KERNEL void find_isomorphism(uint32_t poly, vec_map *to_lanes, vec_map *from_lanes) {
+    const uint8_t root = lane_root(poly);
+    uint8_t images[8] = {VEC_ONE}, image_of[256] = {0}, preimages[8] = {0};
+    for (int bit = 1; bit < 8; bit++)
+        images[bit] = lane_product(images[bit - 1], root);
+    for (unsigned a = 1; a < 256; a++) {
+        const uint8_t image = image_of[a] = image_of[a & (a - 1)] ^ images[ec_lowest_bit(a)];
+        if (!(image & (image - 1)))
+            preimages[ec_lowest_bit(image)] = (uint8_t)a;
+    }
+    *to_lanes = vec_map_from(images);
+    *from_lanes = vec_map_from(preimages);
+}
+
+VEC_KERNEL void *new_maps(const ec_field *f) {
+    vec_map *maps = ec_aligned_new(MAP_COUNT * sizeof *maps);
+    if (!maps)
+        return NULL;
+    memset(maps, 0, MAP_COUNT * sizeof *maps);
+    for (uint32_t c = 1; c < f->order; c <<= 1) {
+        uint8_t images[8] = {0};
+        for (uint32_t bit = 0; bit < f->degree; bit++)
+            images[bit] = (uint8_t)ec_gf_mul(f, c, 1u << bit);
+        maps[c] = vec_map_from(images);
+    }
+    vec_maps_by_linearity(maps);
+    if (f->degree == 8)
+        find_isomorphism(f->poly, &maps[TO_LANES], &maps[FROM_LANES]);
+    return maps;
+}
+
+/* Multiplies as many whole vectors as fit in `size` bytes, and returns how many bytes that is. */
+VEC_INLINE size_t map_vectors(const ec_field *f, uint8_t *out, uint32_t c, const uint8_t *x,
+                              size_t size, bool add) {
+    const vec_map map = ((const vec_map *)f->maps)[c];
+    size_t i = 0;
+    for (; i + VEC_BYTES <= size; i += VEC_BYTES) {
+        const vec product = vec_map_of(&map, vec_load(x + i));
+        vec_store(out + i, add ? vec_xor(product, vec_load(out + i)) : product);
+    }
+    return i;
+}
+
+VEC_INLINE void multiple_of_bytes(const ec_field *f, uint8_t *out, uint32_t c, const uint8_t *x,
+                                  size_t n, bool add) {
+    const uint16_t *times_c = f->exp + f->log[c];
+    for (size_t i = map_vectors(f, out, c, x, n, add); i < n; i++)
+        out[i] = (uint8_t)((add ? out[i] : 0) ^ times_c[f->log[x[i]]]);
+}
+
+VEC_KERNEL void scale_bytes(const ec_field *f, uint8_t *out, uint32_t c, const uint8_t *x,
+                            size_t n) {
+    multiple_of_bytes(f, out, c, x, n, false);
+}
+
+VEC_KERNEL void axpy_bytes(const ec_field *f, uint8_t *out, uint32_t c, const uint8_t *x,
+                           size_t n) {
+    multiple_of_bytes(f, out, c, x, n, true);
+}
+
+VEC_INLINE void products_of_bytes(const ec_field *f, uint8_t *out, const uint8_t *x,
+                                  const uint8_t *y, size_t n, bool divide) {
+    const vec_map *maps = f->maps, to_lanes = maps[TO_LANES], from_lanes = maps[FROM_LANES];
+    size_t i = 0;
+    /* Without a vector unit, the logarithm tables are faster. */
+    for (; f->backend != EC_PORTABLE && i + VEC_BYTES <= n; i += VEC_BYTES) {
+        const vec a = vec_map_of(&to_lanes, vec_load(x + i));
+        const vec b = vec_map_of(&to_lanes, vec_load(y + i));
+        const vec c = vec_multiply(vec_factor_of(a), divide ? vec_inverse(b) : vec_factor_of(b));
+        vec_store(out + i, vec_map_of(&from_lanes, c));
+    }
+    const ec_field field = *f;
+    for (; i < n; i++)
+        out[i] = (uint8_t)(divide ? ec_gf_div(&field, x[i], y[i])
+                                  : field.exp[field.log[x[i]] + field.log[y[i]]]);
+}
+
+VEC_KERNEL void mul_bytes(const ec_field *f, uint8_t *out, const uint8_t *x, const uint8_t *y,
+                          size_t n, bool divide) {
+    if (divide)
+        products_of_bytes(f, out, x, y, n, true);
+    else
+        products_of_bytes(f, out, x, y, n, false);
+}
+
+/* a modulo p, for a < 2p: below p the subtraction wraps round and loses the comparison. */
+VEC_INLINE uint32_t fold(uint32_t a, uint32_t p) { return a - p < a ? a - p : a; }
+
+VEC_INLINE void multiple_of_row(const ec_field *f, uint32_t *out, uint32_t c, const uint32_t *x,
+                                size_t n, bool add) {
+    if (f->kind == EC_FIELD_PRIME) {
+        /* Shoup: with c / p as a 32-bit fraction, the quotient falls short by at most 1. */
+        const uint32_t p = f->order, fraction = (uint32_t)(((uint64_t)c << 32) / p);
+        for (size_t i = 0; i < n; i++) {
+            const uint32_t quotient = (uint32_t)((uint64_t)fraction * x[i] >> 32);
+            const uint32_t product = fold(c * x[i] - quotient * p, p);
+            out[i] = add ? fold(out[i] + product, p) : product;
+        }
+        return;
+    }
+    const uint32_t *log = f->log;
+    const uint16_t *times_c = f->exp + log[c];
+    if (f->kind == EC_FIELD_ODD_EXTENSION) {
+        const ec_field field = *f;
+        for (size_t i = 0; i < n; i++)
+            out[i] = add ? ec_gf_add(&field, out[i], times_c[log[x[i]]]) : times_c[log[x[i]]];
+    } else if (c == 1) {
+        for (size_t i = 0; i < n; i++)
+            out[i] = (add ? out[i] : 0) ^ x[i];
+    } else {
+        size_t i = 0;
+        /* A linear map keeps the three zero bytes of each element zero. */
+        if (f->maps && f->backend != EC_PORTABLE)
+            i = map_vectors(f, (uint8_t *)out, c, (const uint8_t *)x, 4 * n, add) / 4;
+        for (; i < n; i++)
+            out[i] = (add ? out[i] : 0) ^ times_c[log[x[i]]];
+    }
+}
+
+VEC_KERNEL void scale(const ec_field *f, uint32_t *out, uint32_t c, const uint32_t *x, size_t n) {
+    multiple_of_row(f, out, c, x, n, false);
+}
+
+VEC_KERNEL void axpy(const ec_field *f, uint32_t *out, uint32_t c, const uint32_t *x, size_t n) {
+    multiple_of_row(f, out, c, x, n, true);
+}
+
+VEC_KERNEL void mul(const ec_field *f, uint32_t *out, const uint32_t *x, const uint32_t *y,
+                    size_t n) {
+    const ec_field field = *f;
+    if (field.kind != EC_FIELD_PRIME) {
+        for (size_t i = 0; i < n; i++)
+            out[i] = field.exp[field.log[x[i]] + field.log[y[i]]];
+    } else if (field.order < EC_MAX_TABLE_ORDER) {
+        const uint32_t p = field.order, fraction = UINT32_MAX / p;
+        for (size_t i = 0; i < n; i++) {
+            const uint32_t product = x[i] * y[i];
+            out[i] = fold(product - (uint32_t)((uint64_t)fraction * product >> 32) * p, p);
+        }
+    } else {
+        for (size_t i = 0; i < n; i++)
+            out[i] = ec_gf_reduce(&field, (uint64_t)x[i] * y[i]);
+    }
+}
+
+VEC_KERNEL uint32_t dot_modulo(uint64_t p, const uint32_t *x, const uint32_t *y, size_t n) {
+    /* The products' halves are summed apart; 2^31 of them cannot overflow. */
+    const size_t run = (size_t)1 << 31;
+    uint64_t sum = 0;
+    for (size_t count; n; n -= count, x += count, y += count) {
+        uint64_t low = sum, high = 0;
+        count = ec_min(n, run);
+        for (size_t i = 0; i < count; i++) {
+            const uint64_t product = (uint64_t)x[i] * y[i];
+            low += product & UINT32_MAX;
+            high += product >> 32;
+        }
+        sum = ((high % p << 32) + low) % p;
+    }
+    return (uint32_t)sum;
+}
+
+VEC_KERNEL uint32_t dot(const ec_field *f, const uint32_t *x, const uint32_t *y, size_t n) {
+    uint32_t sum = 0;
+    if (f->kind == EC_FIELD_PRIME)
+        return dot_modulo(f->order, x, y, n);
+    if (f->kind == EC_FIELD_BINARY)
+        for (size_t i = 0; i < n; i++)
+            sum ^= f->exp[f->log[x[i]] + f->log[y[i]]];
+    else
+        for (size_t i = 0; i < n; i++)
+            sum = ec_gf_add(f, sum, ec_gf_mul(f, x[i], y[i]));
+    return sum;
+}
+
+const ec_gf_kernels EC_FOR_BACKEND(ec_gf_kernels) = {new_maps, scale,       axpy,       mul,
+                                                     dot,      scale_bytes, axpy_bytes, mul_bytes};
+
+#endif

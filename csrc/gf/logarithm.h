@@ -1,0 +1,11 @@
+/* Discrete logarithms and element orders, also in prime fields too large for tables. */
+#ifndef EC_GF_LOGARITHM_H
+#define EC_GF_LOGARITHM_H
+
+#include "gf/field.h"
+
+/* The elements must not be zero. Returns false if memory runs out. */
+bool ec_gf_logs(const ec_field *f, const uint32_t *elements, int64_t *logs, size_t count);
+void ec_gf_orders(const ec_field *f, const uint32_t *elements, int64_t *orders, size_t count);
+
+#endif
