@@ -202,7 +202,9 @@ def encode(code: "BlockCode", data: Any, out: Any, threads: int, detached: bool 
     def work(run: Run) -> None:
         region = call.plan.parity(run) if detached else call.plan.coded(run)
         rows = target.blank(region)
-        head, parity = (None, rows[:, : call.plan.layout.parity]) if detached else call.split(rows, run)
+        head, parity = (
+            (None, rows[:, : call.plan.layout.parity]) if detached else call.split(rows, run)
+        )
         message = call.sources[0].read(call.plan.message(run))
         call.kernel.encode(message, parity, head if code._systematic else None)
         target.write(region, rows)

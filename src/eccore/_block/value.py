@@ -56,4 +56,6 @@ def _rebuild(cls: type[Value], arguments: dict[str, Any]) -> Value:
 def _brief(value: Any) -> str:
     if not isinstance(value, np.ndarray):
         return repr(value)
-    return repr(value.tolist()) if value.size <= 32 else f"<{'×'.join(map(str, value.shape))} array>"
+    return (
+        repr(value.tolist()) if value.size <= 32 else f"<{'×'.join(map(str, value.shape))} array>"
+    )
