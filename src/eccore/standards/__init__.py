@@ -1,0 +1,3 @@
+"""Ready codes that match the bytes of published standards."""
+
+__all__: list[str] = []
