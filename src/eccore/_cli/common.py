@@ -1,0 +1,126 @@
+"""What commands share: options, exit codes, reports and the progress bar."""
+
+import os
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from enum import IntEnum
+from typing import Any
+
+from eccore._errors import EccError, UncorrectableError
+
+#: What is shown as one line, without a traceback.
+USER_ERRORS = (EccError, OSError, ValueError, MemoryError)
+
+
+class Exit(IntEnum):
+    OK = 0
+    REPAIRABLE = 1
+    LOST = 2
+    ERROR = 3
+    INTERRUPTED = 130
+    BROKEN_PIPE = 141
+
+
+def add_command(
+    subparsers: Any, name: str, summary: str, run: Callable[[Namespace], int]
+) -> ArgumentParser:
+    """Add a command with `--json` and `--quiet`. `run` returns its exit code."""
+    description = f"{summary[0].upper()}{summary[1:]}."
+    parser: ArgumentParser = subparsers.add_parser(name, help=summary, description=description)
+    parser.add_argument("--json", action="store_true", help="report one JSON object a line")
+    parser.add_argument("-q", "--quiet", action="store_true", help="show only errors and warnings")
+    parser.set_defaults(run=run, stdout_is_data=False)
+    return parser
+
+
+def positive_integer(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"must be a whole number of at least 1, got {text!r}")
+    return int(text)
+
+
+def add_threads(parser: ArgumentParser) -> None:
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    parser.add_argument(
+        "-j",
+        "--threads",
+        type=positive_integer,
+        default=cores,
+        metavar="N",
+        help="threads to use (default: one for each core)",
+    )
+
+
+def add_force(parser: ArgumentParser) -> None:
+    parser.add_argument("-f", "--force", action="store_true", help="overwrite existing files")
+
+
+def report(arguments: Namespace, text: str, /, **fields: Any) -> None:
+    """Print one result: `text`, or `fields` under `--json`.
+
+    A command that sends data to standard output sets `arguments.stdout_is_data`, and its reports
+    then go to standard error.
+    """
+    stream = sys.stderr if arguments.stdout_is_data else sys.stdout
+    if arguments.json:
+        import json
+
+        print(json.dumps(fields), file=stream, flush=True)
+    elif text and not arguments.quiet:
+        # A file's name need not be valid in the terminal's encoding.
+        encoding = stream.encoding or "utf-8"
+        print(text.encode(encoding, "backslashreplace").decode(encoding), file=stream, flush=True)
+
+
+def warn(text: str) -> None:
+    print(f"eccore: {text}", file=sys.stderr)
+
+
+def report_error(arguments: Namespace, error: BaseException, file: str | None = None) -> Exit:
+    """Say in one line what went wrong, and return the exit code for it."""
+    message = str(error) or type(error).__name__
+    if isinstance(error, OSError) and error.strerror:
+        named = f"{error.filename}: " if error.filename not in (None, file) else ""
+        advice = "; pass --force to overwrite it" if isinstance(error, FileExistsError) else ""
+        message = f"{named}{error.strerror}{advice}"
+    warn(f"{file}: {message}" if file else message)
+    if isinstance(error, UncorrectableError):
+        report(arguments, "", file=file, status="lost", error=message, failed=error.failed)
+        return Exit.LOST
+    report(arguments, "", file=file, status="error", error=message)
+    return Exit.ERROR
+
+
+def for_each_file(arguments: Namespace, files: Iterable[str], run: Callable[[str], int]) -> int:
+    """Run on every file, though some may fail, and return the highest exit code."""
+    worst = 0
+    for file in files:
+        try:
+            code = run(file)
+        except BrokenPipeError:
+            raise
+        except USER_ERRORS as error:
+            code = report_error(arguments, error, file)
+        worst = max(worst, code)
+    return worst
+
+
+@contextmanager
+def progress(
+    arguments: Namespace, label: str, unit: str = "B"
+) -> Iterator[Callable[[int, int | None], None]]:
+    """Yield `show(done, total)`, which draws a bar if standard error is a terminal."""
+    if arguments.quiet or not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from tqdm import tqdm
+
+    with tqdm(desc=label, unit=unit, unit_scale=True, leave=False, delay=0.2) as bar:
+
+        def show(done: int, total: int | None) -> None:
+            bar.total = total
+            bar.update(done - bar.n)
+
+        yield show
