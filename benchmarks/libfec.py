@@ -1,0 +1,83 @@
+"""Phil Karn's libfec (Debian: libfec-dev) through ctypes, for tests and benchmarks.
+
+A small C loop calls it for each row, so that ctypes' overhead is not charged to libfec.
+"""
+
+import ctypes
+import ctypes.util
+import functools
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+
+@functools.cache
+def _libraries():
+    name = ctypes.util.find_library("fec")
+    if name is None:
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        built = Path(folder) / "libfec_rows.so"
+        source = Path(__file__).with_name("libfec_rows.c")
+        try:
+            subprocess.run(["cc", "-O2", "-shared", "-fPIC", source, "-o", built], check=True)
+            return ctypes.CDLL(name), ctypes.CDLL(str(built))
+        except OSError:  # no compiler
+            return None
+
+
+def available():
+    return _libraries() is not None
+
+
+class Libfec:
+    """`*_rs_char` for symbols of up to 8 bits and `*_rs_int` above, on rows of `dtype`."""
+
+    def __init__(self, n, k, *, poly=0x11D, first_root=0, root_step=1):
+        self._fec, self._rows = _libraries()
+        bits = poly.bit_length() - 1
+        self.n, self.k = n, k
+        self.dtype = np.dtype(np.uint8 if bits <= 8 else np.uintc)
+        self._kind = "char" if bits <= 8 else "int"
+        init = self._function("init")
+        init.restype = ctypes.c_void_p
+        self._code = ctypes.c_void_p(
+            init(bits, poly, first_root, root_step, n - k, (1 << bits) - 1 - n)
+        )
+        if not self._code:
+            raise ValueError("libfec refuses these parameters")
+
+    def _function(self, verb):
+        return getattr(self._fec, f"{verb}_rs_{self._kind}")
+
+    def _arguments(self, verb, words):
+        assert words.flags.c_contiguous
+        assert (words.dtype, words.shape[1]) == (self.dtype, self.n)
+        sizes = map(ctypes.c_size_t, (len(words), self.n * self.dtype.itemsize))
+        return self._function(verb), self._code, ctypes.c_void_p(words.ctypes.data), *sizes
+
+    def encode_in_place(self, words):
+        """Fill in the parity of each row."""
+        data_bytes = ctypes.c_size_t(self.k * self.dtype.itemsize)
+        self._rows.encode_rows(*self._arguments("encode", words), data_bytes)
+        return words
+
+    def encode(self, messages):
+        words = np.zeros((len(messages), self.n), self.dtype)
+        words[:, : self.k] = messages
+        return self.encode_in_place(words)
+
+    def decode_in_place(self, words, erasures=None):
+        """Correct each row; return libfec's counts. `erasures` has a row of positions for each."""
+        counts = np.empty(len(words), np.intc)
+        erasures = np.empty((len(words), 0)) if erasures is None else erasures
+        erasures = np.ascontiguousarray(erasures, np.intc)
+        self._rows.decode_rows(
+            *self._arguments("decode", words),
+            ctypes.c_void_p(erasures.ctypes.data),
+            erasures.shape[1],
+            ctypes.c_void_p(counts.ctypes.data),
+        )
+        return counts

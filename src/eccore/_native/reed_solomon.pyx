@@ -1,0 +1,197 @@
+"""Reed-Solomon with one symbol a byte."""
+
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
+from cpython.bytes cimport PyBytes_AsString
+from libc.stdint cimport int32_t, uint8_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memset
+
+from eccore._native.cpu cimport ec_backend
+from eccore._native.memory cimport new_bytes
+
+cdef extern from "rs/rs.h" nogil:
+    ctypedef struct rs_code:
+        pass
+    ctypedef struct rs_rows:
+        uint8_t *start
+        size_t stride
+    ctypedef struct rs_frames:
+        size_t count, depth, width
+        rs_rows data, parity, data_erased, parity_erased, data_out, parity_out
+        unsigned max_errors
+        int32_t *errors_out
+        uint8_t *syndromes_out
+    ctypedef enum rs_task:
+        RS_ENCODE, RS_CORRECT, RS_CHECK, RS_SYNDROMES
+    ctypedef enum rs_status:
+        RS_DONE, RS_DAMAGED, RS_NO_MEMORY
+    rs_code *rs_code_new(ec_backend backend, unsigned bits, const uint8_t *powers, unsigned n,
+                         unsigned k, unsigned first_root, unsigned root_step)
+    void rs_code_free(rs_code *code)
+    rs_status rs_run(const rs_code *code, rs_task task, const rs_frames *frames)
+
+cdef enum:
+    # Longer input goes through the block-code base, which lets Ctrl-C in between its runs.
+    SHORTCUT_BYTES = 1 << 21
+    # Shorter work ends before another thread could take the GIL.
+    GIL_BYTES = 1 << 11
+
+
+cdef rs_rows rows_of(const uint8_t[:, :] rows, size_t count, size_t width) except *:
+    if rows is None:
+        return rs_rows(NULL, 0)
+    if <size_t>rows.shape[0] != count or <size_t>rows.shape[1] != width:
+        raise ValueError(f"expected {count} rows of {width} symbols")
+    if (width > 1 and rows.strides[1] != 1) or (count > 1 and rows.strides[0] < 0):
+        raise ValueError("rows must be contiguous and in ascending order")
+    return rs_rows(<uint8_t *>&rows[0, 0], rows.strides[0] if count > 1 else 0)
+
+
+cdef object as_bytes(mask):
+    return None if mask is None else mask.view("u1")
+
+
+cdef class ByteKernel:
+    """A FrameKernel and a BytesShortcut. Symbols outside a small field give nonsense, safely."""
+
+    cdef rs_code *code
+    cdef size_t message, parity, depth, roots
+    cdef bint any_byte_is_a_symbol
+
+    def __cinit__(self, int backend, bytes powers, unsigned n, unsigned k, unsigned first_root,
+                  unsigned root_step, size_t interleave):
+        cdef unsigned bits = (<object>len(powers)).bit_length()
+        if not (2 <= bits <= 8 and sorted(powers) == list(range(1, 1 << bits))):
+            raise ValueError("powers must list every nonzero element of GF(2^m), m from 2 to 8")
+        if not (0 < k < n < 1u << bits and 0 < interleave <= 1 << 24):
+            raise ValueError("impossible code parameters")
+        self.code = rs_code_new(<ec_backend>backend, bits, powers, n, k, first_root, root_step)
+        if self.code == NULL:
+            raise MemoryError()
+        self.depth, self.roots = interleave, n - k
+        self.message, self.parity = k * interleave, (n - k) * interleave
+        self.any_byte_is_a_symbol = bits == 8
+
+    def __dealloc__(self):
+        rs_code_free(self.code)
+
+    cdef rs_frames frames(self, size_t count, size_t width) noexcept:
+        cdef rs_frames frames
+        memset(&frames, 0, sizeof(frames))
+        frames.count, frames.depth, frames.width = count, self.depth, width
+        frames.max_errors = self.roots
+        return frames
+
+    cdef rs_frames frames_of(self, const uint8_t[:, :] data, const uint8_t[:, :] parity) except *:
+        if not 0 < <size_t>data.shape[1] <= self.message:
+            raise ValueError(f"a frame has 1 to {self.message} symbols of data")
+        cdef rs_frames frames = self.frames(data.shape[0], data.shape[1])
+        frames.data = rows_of(data, frames.count, frames.width)
+        frames.parity = rows_of(parity, frames.count, self.parity)
+        return frames
+
+    cdef bint run(self, rs_task task, const rs_frames *frames) except -1:
+        cdef rs_status status
+        if frames.count * (frames.width + self.parity) < GIL_BYTES:
+            status = rs_run(self.code, task, frames)
+        else:
+            with nogil:
+                status = rs_run(self.code, task, frames)
+        if status == RS_NO_MEMORY:
+            raise MemoryError()
+        return status == RS_DONE
+
+    def encode(self, const uint8_t[:, :] data not None, uint8_t[:, :] parity_out not None,
+               uint8_t[:, :] data_out):
+        cdef rs_frames frames = self.frames_of(data, None)
+        frames.parity_out = rows_of(parity_out, frames.count, self.parity)
+        frames.data_out = rows_of(data_out, frames.count, frames.width)
+        self.run(RS_ENCODE, &frames)
+
+    def correct(self, const uint8_t[:, :] data not None, const uint8_t[:, :] parity not None,
+                data_erased, parity_erased, unsigned max_errors, uint8_t[:, :] data_out not None,
+                uint8_t[:, :] parity_out, int32_t[::1] errors_out not None):
+        cdef const uint8_t[:, :] data_mask = as_bytes(data_erased)
+        cdef const uint8_t[:, :] parity_mask = as_bytes(parity_erased)
+        cdef rs_frames frames = self.frames_of(data, parity)
+        if (data_mask is None) != (parity_mask is None):
+            raise ValueError("give both erasure masks or neither")
+        if <size_t>errors_out.shape[0] != frames.count * self.depth:
+            raise ValueError("errors_out needs an entry for each codeword")
+        frames.data_erased = rows_of(data_mask, frames.count, frames.width)
+        frames.parity_erased = rows_of(parity_mask, frames.count, self.parity)
+        frames.data_out = rows_of(data_out, frames.count, frames.width)
+        frames.parity_out = rows_of(parity_out, frames.count, self.parity)
+        frames.max_errors, frames.errors_out = max_errors, &errors_out[0]
+        self.run(RS_CORRECT, &frames)
+
+    def check(self, const uint8_t[:, :] data not None, const uint8_t[:, :] parity not None):
+        cdef rs_frames frames = self.frames_of(data, parity)
+        return self.run(RS_CHECK, &frames)
+
+    def syndromes(self, const uint8_t[:, :] data not None, const uint8_t[:, :] parity not None,
+                  uint8_t[:, ::1] out not None):
+        cdef rs_frames frames = self.frames_of(data, parity)
+        frames.syndromes_out = rows_of(out, frames.count * self.depth, self.roots).start
+        self.run(RS_SYNDROMES, &frames)
+
+    cdef bint run_flat(self, rs_task task, uint8_t *data, uint8_t *coded, size_t count,
+                       size_t width) except -1:
+        """Encode or decode frames that lie back to back. Say whether all went well."""
+        cdef rs_frames frames = self.frames(count, width)
+        cdef rs_rows plain = rs_rows(data, width), head = rs_rows(coded, width + self.parity)
+        cdef size_t i
+        cdef int32_t signs = 0
+        if count == 0 or width == 0:
+            return True
+        if task == RS_ENCODE:
+            frames.data, frames.data_out = plain, head
+            frames.parity_out = rs_rows(coded + width, head.stride)
+            return self.run(task, &frames)
+        frames.data, frames.data_out = head, plain
+        frames.parity = rs_rows(coded + width, head.stride)
+        frames.errors_out = <int32_t *>malloc(count * self.depth * sizeof(int32_t))
+        if frames.errors_out == NULL:
+            raise MemoryError()
+        try:
+            self.run(task, &frames)
+            for i in range(count * self.depth):
+                signs |= frames.errors_out[i]
+        finally:
+            free(frames.errors_out)
+        return signs >= 0
+
+    cdef object shortcut(self, rs_task task, source):
+        cdef Py_buffer view
+        cdef size_t size, count, tail, stride = self.message + self.parity
+        cdef uint8_t *data
+        cdef uint8_t *coded
+        PyObject_GetBuffer(source, &view, PyBUF_SIMPLE)
+        try:
+            size = view.len
+            if size > SHORTCUT_BYTES or not self.any_byte_is_a_symbol:
+                return None
+            if task == RS_ENCODE:
+                count, tail = size // self.message, size % self.message
+                result = new_bytes(size + (count + (tail > 0)) * self.parity)
+                data, coded = <uint8_t *>view.buf, <uint8_t *>PyBytes_AsString(result)
+            else:
+                count, tail = size // stride, size % stride
+                if 0 < tail <= self.parity:
+                    return None
+                tail = tail - self.parity if tail else 0
+                result = new_bytes(count * self.message + tail)
+                data, coded = <uint8_t *>PyBytes_AsString(result), <uint8_t *>view.buf
+            if not self.run_flat(task, data, coded, count, self.message):
+                return None
+            if not self.run_flat(task, data + count * self.message, coded + count * stride, 1, tail):
+                return None
+            return result
+        finally:
+            PyBuffer_Release(&view)
+
+    def encode_bytes(self, data):
+        return self.shortcut(RS_ENCODE, data)
+
+    def decode_bytes(self, received):
+        return self.shortcut(RS_CORRECT, received)
