@@ -117,19 +117,22 @@ class _Reception(_Call):
     ) -> tuple[Counts, list[Changes]]:
         code, plan = self.code, self.plan
         limit = code.n if max_errors is None else min(code.n, integer("max_errors", max_errors, 0))
-        errors = np.empty(plan.count * code._interleave, np.int32)
+        errors = np.empty(plan.all_frames * code._interleave, np.int32)
         changes: list[Changes] = []
 
         def work(run: Run) -> None:
             received = self.read(self.sources, run)
-            erased = self.read(self.erased, run) if self.erased else (None, None)
+            data_erased, parity_erased = (
+                self.read(self.erased, run) if self.erased else (None, None)
+            )
+            given = (*received, data_erased, parity_erased, limit)
             data, counts = messages.blank(plan.message(run)), self.blocks(errors, run)
             if codewords is None:
-                self.kernel.correct(*received, *erased, limit, data, None, counts)
+                self.kernel.correct(*given, data, None, counts)
             else:
                 words = codewords.blank(plan.coded(run))
                 head, parity = self.split(words, run)
-                self.kernel.correct(*received, *erased, limit, data, parity, counts)
+                self.kernel.correct(*given, data, parity, counts)
                 if code._systematic:
                     copy_rows(head, data)
                 codewords.write(plan.coded(run), words)
@@ -180,7 +183,7 @@ def _read_parity(code: "BlockCode", parity: Any, plan: Plan) -> Input:
     if code.field.order == 2 and is_bytes != (plan.layout.packing == 8):
         raise TypeError("received and parity must both be packed bytes or both be arrays of bits")
     shape = plan.parity_shape()
-    if array.shape not in (shape, (prod(shape),), (plan.count, plan.layout.parity_stride)):
+    if array.shape not in (shape, (prod(shape),), (plan.all_frames, plan.layout.parity_stride)):
         raise FormatError(
             f"parity has shape {array.shape}, but the parity of this data has shape {shape}; "
             "pass what parity() returned, with the data alone as `received`"
@@ -264,7 +267,7 @@ def check(code: "BlockCode", received: Any, parity: Any) -> bool:
 @releasing_buffers
 def syndromes(code: "BlockCode", received: Any) -> Symbols:
     call = _Reception(code, received, None, None, by_symbol=True)
-    shape = (call.plan.count * code._interleave, code._syndrome_count)
+    shape = (call.plan.all_frames * code._interleave, code._syndrome_count)
     result: Symbols = np.empty(shape, code.field.dtype)
     call.for_each_run(
         lambda run: call.kernel.syndromes(*call.read(call.sources, run), call.blocks(result, run)),

@@ -61,7 +61,7 @@ class BytesShortcut(Protocol):
 
 def accept(words: Symbols, candidates: Symbols, ok: Mask) -> Counts:
     """Finish a `_correct_rows`: overwrite the rows that are `ok`, and count their changes."""
-    errors = np.count_nonzero(words != candidates, axis=1).astype(np.int32)
+    errors: Counts = np.count_nonzero(words != candidates, axis=1).astype(np.int32)
     errors[~ok] = -1
     np.copyto(words, candidates, where=ok[:, None])
     return errors
@@ -77,7 +77,7 @@ def copy_rows(target: NDArray[Any], source: NDArray[Any]) -> None:
 
 
 class RowAdapter:
-    """A FrameKernel over a code's row methods, which see only whole, separate, contiguous blocks."""
+    """A FrameKernel over a code's row methods, which see only whole and separate blocks."""
 
     def __init__(self, code: "BlockCode") -> None:
         self._code = code

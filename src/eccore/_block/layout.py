@@ -119,7 +119,7 @@ class Plan(NamedTuple):
     two_dimensional: bool
 
     @property
-    def count(self) -> int:
+    def all_frames(self) -> int:
         return self.frames + (self.tail > 0)
 
     def runs(self, most: int) -> list[Run]:

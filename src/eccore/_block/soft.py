@@ -24,8 +24,8 @@ def repair_soft(code: BlockCode, llr: Any, decide: Decide, threads: int = 1) -> 
     ratios = np.asarray(llr)
     if ratios.dtype.kind not in "fi" or ratios.ndim not in (1, 2):
         raise TypeError(
-            f"llr must be a flat or 2-D array of signed numbers, positive for 0, got {ratios.dtype} "
-            f"of shape {ratios.shape}; for plain bits use repair()"
+            f"llr must be a flat or 2-D array of signed numbers, positive for 0, got "
+            f"{ratios.dtype} of shape {ratios.shape}; for plain bits use repair()"
         )
     if ratios.size % code.n or (ratios.ndim == 2 and ratios.shape[1] != code.n):
         raise FormatError(f"llr has shape {ratios.shape}, but needs whole blocks of {code.n}")

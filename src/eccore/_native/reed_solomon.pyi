@@ -1,7 +1,6 @@
-from eccore._block import FrameKernel
-from eccore._block.kernel import BytesShortcut
+from eccore._block import Counts, Mask, Symbols
 
-class ByteKernel(FrameKernel, BytesShortcut):
+class ByteKernel:
     def __init__(
         self,
         backend: int,
@@ -12,5 +11,19 @@ class ByteKernel(FrameKernel, BytesShortcut):
         root_step: int,
         interleave: int,
     ) -> None: ...
+    def encode(self, data: Symbols, parity_out: Symbols, data_out: Symbols | None) -> None: ...
+    def correct(
+        self,
+        data: Symbols,
+        parity: Symbols,
+        data_erased: Mask | None,
+        parity_erased: Mask | None,
+        max_errors: int,
+        data_out: Symbols,
+        parity_out: Symbols | None,
+        errors_out: Counts,
+    ) -> None: ...
+    def check(self, data: Symbols, parity: Symbols) -> bool: ...
+    def syndromes(self, data: Symbols, parity: Symbols, out: Symbols) -> None: ...
     def encode_bytes(self, data: bytes | bytearray) -> bytes | None: ...
     def decode_bytes(self, received: bytes | bytearray) -> bytes | None: ...
