@@ -61,6 +61,8 @@ ec_field *ec_field_new(uint32_t characteristic, uint32_t degree, uint32_t poly, 
         built = build_zech_logarithms(f);
     if (built && f->kind == EC_FIELD_BINARY && degree <= 8)
         built = (f->maps = ec_gf_kernels_for(backend)->new_maps(f)) != NULL;
+    if (built && f->kind == EC_FIELD_BINARY && degree > 8 && backend != EC_PORTABLE)
+        built = (f->wide_maps = ec_gf_kernels_for(backend)->new_wide_maps(f)) != NULL;
     if (built)
         return f;
     ec_field_free(f);
@@ -74,6 +76,7 @@ void ec_field_free(ec_field *f) {
     free((void *)f->exp);
     free((void *)f->zech);
     ec_aligned_free((void *)f->maps);
+    ec_aligned_free((void *)f->wide_maps);
     free(f);
 }
 

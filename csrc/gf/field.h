@@ -37,6 +37,9 @@ typedef struct {
     /* GF(2^m), m <= 8, only (else NULL): for a *_simd.c file built for `backend`, this is an array
      * of 256 `vec_map`s, of which entry c multiplies by c. */
     const void *maps;
+    /* GF(2^m), m > 8, on a backend with a vector unit (else NULL): vec_map[4][16][2][2]. Entry
+     * [k][c][to][from] takes byte `from` of x to byte `to` of the product of x and c << 4 k. */
+    const void *wide_maps;
 } ec_field;
 
 /* The arguments must describe a field (see gf/parameters.h). NULL if memory runs out. */

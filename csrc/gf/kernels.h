@@ -5,8 +5,9 @@
 #include "gf/field.h"
 
 typedef struct {
-    /* The value of `maps`, from ec_aligned_new; NULL if memory runs out. */
+    /* The values of `maps` and `wide_maps`, from ec_aligned_new; NULL if memory runs out. */
     void *(*new_maps)(const ec_field *f);
+    void *(*new_wide_maps)(const ec_field *f);
 
     void (*scale)(const ec_field *f, uint32_t *out, uint32_t c, const uint32_t *x, size_t n);
     void (*axpy)(const ec_field *f, uint32_t *out, uint32_t c, const uint32_t *x, size_t n);

@@ -60,6 +60,19 @@ VEC_KERNEL void *new_maps(const ec_field *f) {
     return maps;
 }
 
+VEC_KERNEL void *new_wide_maps(const ec_field *f) {
+    vec_map *maps = ec_aligned_new(256 * sizeof *maps);
+    for (uint32_t index = 0; maps && index < 256; index++) {
+        const uint32_t c = (index / 4 % 16) << 4 * (index / 64), to = index / 2 % 2;
+        uint8_t images[8] = {0};
+        for (uint32_t bit = 0, x = 1u << 8 * (index % 2); bit < 8; bit++, x <<= 1)
+            if (c < f->order && x < f->order)
+                images[bit] = (uint8_t)(ec_gf_mul(f, c, x) >> 8 * to);
+        maps[index] = vec_map_from(images);
+    }
+    return maps;
+}
+
 /* Multiplies as many whole vectors as fit in `size` bytes, and returns how many bytes that is. */
 VEC_INLINE size_t map_vectors(const ec_field *f, uint8_t *out, uint32_t c, const uint8_t *x,
                               size_t size, bool add) {
@@ -204,7 +217,7 @@ VEC_KERNEL uint32_t dot(const ec_field *f, const uint32_t *x, const uint32_t *y,
     return sum;
 }
 
-const ec_gf_kernels EC_FOR_BACKEND(ec_gf_kernels) = {new_maps, scale,       axpy,       mul,
-                                                     dot,      scale_bytes, axpy_bytes, mul_bytes};
+const ec_gf_kernels EC_FOR_BACKEND(ec_gf_kernels) = {
+    new_maps, new_wide_maps, scale, axpy, mul, dot, scale_bytes, axpy_bytes, mul_bytes};
 
 #endif

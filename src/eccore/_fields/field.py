@@ -10,7 +10,7 @@ import numpy as np
 
 from eccore._arguments import integer
 from eccore._backend import backend_number
-from eccore._fields import elementwise, parameters
+from eccore._fields import elementwise, matrices, parameters
 from eccore._fields.arrays import Array, Scalar, Values, elements
 from eccore._native import field as native
 
@@ -189,3 +189,41 @@ class GF:
         return elementwise.apply(
             self, native.TRACE, self._elements(a, "a"), np.array(self.characteristic, np.uint32)
         )
+
+    def matmul(self, a: Values, b: Values) -> Array:
+        """Return the matrix product. As in `np.matmul`, either side may be a vector or a stack.
+
+        >>> eccore.GF(7).matmul([[3, 4], [1, 2]], [2, 6])
+        array([2, 0], dtype=uint8)
+        """
+        return matrices.matmul(self, a, b)
+
+    def row_reduce(self, a: Values) -> Array:
+        """Return the reduced row echelon form of a matrix. Rows of zeros stay, at the bottom."""
+        return self._echelon(a)[0]
+
+    def rank(self, a: Values) -> int:
+        """Return the number of linearly independent rows of a matrix."""
+        return len(self._echelon(a)[1])
+
+    def solve(self, a: Values, b: Values) -> Array:
+        """Return the vector or matrix x with a·x = b. There may be more equations than unknowns.
+
+        Raises `np.linalg.LinAlgError`, a `ValueError`, if there is no solution or more than one.
+
+        >>> eccore.GF(7).solve([[3, 4], [1, 2]], [2, 0])
+        array([2, 6], dtype=uint8)
+        """
+        return matrices.solve(self, a, b)
+
+    def null_space(self, a: Values) -> Array:
+        """Return a basis of the x with a·x = 0, as the rows of a reduced row echelon matrix."""
+        return matrices.null_space(self, a)
+
+    def inverse(self, a: Values) -> Array:
+        """Return the inverse of a square matrix, or raise `np.linalg.LinAlgError`."""
+        return matrices.inverse(self, a)
+
+    def _echelon(self, a: Values, pivot_columns: int | None = None) -> tuple[Array, Array]:
+        """Row-reduce on the first `pivot_columns` columns. Also return each pivot's column."""
+        return matrices.echelon(self, matrices.matrix(self, a), pivot_columns)

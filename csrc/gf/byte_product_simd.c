@@ -1,0 +1,109 @@
+/* Several output rows are summed in registers, so each input vector is loaded and split once for
+ * all of them. The inputs are taken in tiles that stay in cache while every output passes over. */
+#include "gf/byte_product.h"
+#include "simd/vec.h"
+
+#ifdef VEC_BYTES
+
+#define PASS_ROWS 4
+/* A portable operand alone fills the registers. */
+#define PASS_VECTORS (sizeof(vec_operand) > 2 * sizeof(vec) ? 1 : 2)
+#define TILE_INPUTS 32
+#define TILE_WIDTH 1024
+
+/* `rows` outputs over [start, stop), `vectors` at a time. Both are constants once inlined. */
+VEC_INLINE void pass(const vec_map *maps, const ec_product *p, size_t first_row, size_t start,
+                     size_t stop, const size_t rows, const size_t vectors) {
+    const uint8_t *const *in = p->in;
+    uint8_t *const *out = p->out + first_row;
+    const size_t in_count = p->in_count;
+    const bool add = p->add;
+
+    const vec_map *factors[TILE_INPUTS][PASS_ROWS];
+    for (size_t i = 0; i < in_count; i++)
+        for (size_t r = 0; r < rows; r++)
+            factors[i][r] = &maps[p->matrix[(first_row + r) * p->matrix_stride + i]];
+
+    for (size_t j = start; j < stop; j += vectors * VEC_BYTES) {
+        vec sums[PASS_ROWS][2];
+        EC_UNROLL
+        for (size_t r = 0; r < rows; r++)
+            for (size_t v = 0; v < vectors; v++)
+                sums[r][v] = add ? vec_load(out[r] + j + v * VEC_BYTES) : vec_zero();
+        for (size_t i = 0; i < in_count; i++) {
+            vec_operand x[2];
+            for (size_t v = 0; v < vectors; v++)
+                x[v] = vec_split(vec_load(in[i] + j + v * VEC_BYTES));
+            EC_UNROLL
+            for (size_t r = 0; r < rows; r++)
+                for (size_t v = 0; v < vectors; v++)
+                    sums[r][v] = vec_xor(sums[r][v], vec_apply(factors[i][r], x[v]));
+        }
+        EC_UNROLL
+        for (size_t r = 0; r < rows; r++)
+            for (size_t v = 0; v < vectors; v++)
+                vec_store(out[r] + j + v * VEC_BYTES, sums[r][v]);
+    }
+}
+
+VEC_INLINE void all_rows(const vec_map *maps, const ec_product *p, size_t start, size_t stop,
+                         const size_t vectors) {
+    size_t r = 0;
+    for (; r + PASS_ROWS <= p->out_count; r += PASS_ROWS)
+        pass(maps, p, r, start, stop, PASS_ROWS, vectors);
+    if (p->out_count - r == 3)
+        pass(maps, p, r, start, stop, 3, vectors);
+    else if (p->out_count - r == 2)
+        pass(maps, p, r, start, stop, 2, vectors);
+    else if (p->out_count - r == 1)
+        pass(maps, p, r, start, stop, 1, vectors);
+}
+
+VEC_KERNEL void whole_vectors(const vec_map *maps, const ec_product *p, size_t start, size_t stop) {
+    const size_t middle = stop - (stop - start) % (PASS_VECTORS * VEC_BYTES);
+    if (start < middle)
+        all_rows(maps, p, start, middle, PASS_VECTORS);
+    if (PASS_VECTORS > 1 && middle < stop)
+        all_rows(maps, p, middle, stop, 1);
+}
+
+/* The last bytes of each row, fewer than a vector, are worked on in padded copies. */
+VEC_KERNEL void last_bytes(const vec_map *maps, const ec_product *p, size_t start, size_t size) {
+    uint8_t in_copies[TILE_INPUTS][VEC_BYTES] = {{0}}, out_copies[PASS_ROWS][VEC_BYTES] = {{0}};
+    const uint8_t *in[TILE_INPUTS];
+    uint8_t *out[PASS_ROWS];
+    for (size_t i = 0; i < p->in_count; i++)
+        in[i] = memcpy(in_copies[i], p->in[i] + start, size);
+    ec_product copy = *p;
+    copy.in = in;
+    copy.out = out;
+    for (size_t first = 0; first < p->out_count; first += PASS_ROWS) {
+        copy.matrix = p->matrix + first * p->matrix_stride;
+        copy.out_count = ec_min(PASS_ROWS, p->out_count - first);
+        for (size_t r = 0; r < copy.out_count; r++)
+            out[r] = memcpy(out_copies[r], p->out[first + r] + start, size);
+        whole_vectors(maps, &copy, 0, VEC_BYTES);
+        for (size_t r = 0; r < copy.out_count; r++)
+            memcpy(p->out[first + r] + start, out[r], size);
+    }
+}
+
+VEC_KERNEL void multiply(const ec_field *f, const ec_product *p) {
+    for (size_t start = 0; start < p->width; start += TILE_WIDTH) {
+        const size_t stop = ec_min(start + TILE_WIDTH, p->width), spare = stop % VEC_BYTES;
+        for (size_t first = 0; first == 0 || first < p->in_count; first += TILE_INPUTS) {
+            ec_product tile = *p;
+            tile.matrix += first;
+            tile.in += first;
+            tile.in_count = ec_min(TILE_INPUTS, p->in_count - first);
+            tile.add = p->add || first > 0;
+            whole_vectors(f->maps, &tile, start, stop - spare);
+            if (spare)
+                last_bytes(f->maps, &tile, stop - spare, spare);
+        }
+    }
+}
+
+const ec_byte_product_kernels EC_FOR_BACKEND(ec_byte_product_kernels) = {multiply};
+
+#endif

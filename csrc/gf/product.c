@@ -1,0 +1,59 @@
+#include "gf/product.h"
+
+/* A tile of inputs stays in cache while every output passes over it. */
+#define TILE_INPUTS 32
+#define TILE_WORDS 1024
+/* Below these sizes, laying the inputs out for the wide kernel costs more than it saves. */
+#define WIDE_MIN_OUTPUTS 3
+#define WIDE_MIN_WORDS 32
+
+static void add_word_product(const ec_field *f, const ec_product *p) {
+    const size_t words = p->width / sizeof(uint32_t);
+    for (size_t start = 0; start < words; start += TILE_WORDS)
+        for (size_t first = 0; first < p->in_count; first += TILE_INPUTS)
+            for (size_t r = 0; r < p->out_count; r++) {
+                const uint32_t *factors = (const uint32_t *)(p->matrix + r * p->matrix_stride);
+                for (size_t i = first; i < ec_min(first + TILE_INPUTS, p->in_count); i++)
+                    ec_row_axpy(f, (uint32_t *)p->out[r] + start, factors[i],
+                                (const uint32_t *)p->in[i] + start,
+                                ec_min(TILE_WORDS, words - start));
+            }
+}
+
+bool ec_layout_product(const ec_field *f, ec_layout layout, const ec_product *p) {
+    if (layout == EC_BYTES) {
+        ec_byte_product(f, p);
+        return true;
+    }
+    for (size_t r = 0; !p->add && r < p->out_count; r++)
+        memset(p->out[r], 0, p->width);
+    const ec_product_kernels *kernels = ec_product_kernels_for(f->backend);
+    if (layout == EC_BITS)
+        return kernels->bits(p);
+    if (f->wide_maps && p->out_count >= WIDE_MIN_OUTPUTS && p->width / 4 >= WIDE_MIN_WORDS)
+        return kernels->wide(f, p);
+    add_word_product(f, p);
+    return true;
+}
+
+bool ec_matrix_product(const ec_field *f, ec_matrix a, ec_matrix b, ec_matrix out) {
+    if (!out.rows || !out.columns)
+        return true;
+    uint8_t **rows = calloc(b.rows + out.rows, sizeof *rows);
+    if (!rows)
+        return false;
+    for (size_t i = 0; i < b.rows; i++)
+        rows[i] = ec_matrix_row(b, i);
+    for (size_t r = 0; r < out.rows; r++)
+        rows[b.rows + r] = ec_matrix_row(out, r);
+    const ec_product product = {.matrix = a.data,
+                                .matrix_stride = ec_row_size(a.layout, a.columns),
+                                .in = (const uint8_t *const *)rows,
+                                .in_count = b.rows,
+                                .out = rows + b.rows,
+                                .out_count = out.rows,
+                                .width = ec_row_size(out.layout, out.columns)};
+    const bool done = ec_layout_product(f, out.layout, &product);
+    free(rows);
+    return done;
+}
