@@ -10,7 +10,7 @@ import numpy as np
 
 from eccore._arguments import integer
 from eccore._backend import backend_number
-from eccore._fields import elementwise, matrices, parameters
+from eccore._fields import cosets, elementwise, fourier, matrices, parameters
 from eccore._fields.arrays import Array, Scalar, Values, elements
 from eccore._native import field as native
 
@@ -227,3 +227,28 @@ class GF:
     def _echelon(self, a: Values, pivot_columns: int | None = None) -> tuple[Array, Array]:
         """Row-reduce on the first `pivot_columns` columns. Also return each pivot's column."""
         return matrices.echelon(self, matrices.matrix(self, a), pivot_columns)
+
+    def cyclotomic_cosets(self, n: int) -> list[list[int]]:
+        """Return the orbits of 0 … n − 1 under multiplication by `order`, modulo n.
+
+        Each starts at its smallest member s, and goes on s·q, s·q², and so on.
+
+        >>> eccore.GF(2).cyclotomic_cosets(7)
+        [[0], [1, 2, 4], [3, 6, 5]]
+        """
+        return cosets.cyclotomic_cosets(self.order, n)
+
+    def fft(self, values: Values, root: int | None = None) -> Array:
+        """Return the Fourier transform along the last axis: X[k] = Σ values[j]·root^(jk).
+
+        The length n must divide order − 1. `root` is an element of order n, by default
+        generator^((order − 1) / n).
+
+        >>> eccore.GF(7).fft([1, 2, 3, 4, 5, 6])
+        array([0, 3, 6, 4, 2, 5], dtype=uint8)
+        """
+        return fourier.transform(self, values, root, inverse=False)
+
+    def ifft(self, values: Values, root: int | None = None) -> Array:
+        """Undo `fft` with the same `root`."""
+        return fourier.transform(self, values, root, inverse=True)

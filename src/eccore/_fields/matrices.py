@@ -36,7 +36,7 @@ def _unpack(field: "GF", packed: Array, columns: int) -> Array:
     return packed.astype(field.dtype, copy=False)
 
 
-def _check_size(field: "GF", what: str, entries: int, products: int) -> None:
+def check_size(field: "GF", what: str, entries: int, products: int) -> None:
     limits.check(what, entries, "entries", limits.MATRIX_ENTRIES)
     limits.check(what, products, "products", limits.MATRIX_WORK[_element_bits(field)])
 
@@ -72,7 +72,7 @@ def matmul(field: "GF", a: Any, b: Any) -> Array:
     )
     (rows, inner), columns = left.shape[-2:], right.shape[-1]
     all_rows = math.prod(stack) * rows
-    _check_size(field, "this matrix product", all_rows * columns, all_rows * columns * inner)
+    check_size(field, "this matrix product", all_rows * columns, all_rows * columns * inner)
     if right.ndim == 2:
         out = _product(field, left.reshape(all_rows, inner), right)
     else:
@@ -88,7 +88,7 @@ def echelon(field: "GF", a: Array, pivot_columns: int | None = None) -> tuple[Ar
     rows, columns = a.shape
     limit = columns if pivot_columns is None else pivot_columns
     pivots = np.empty(min(rows, limit), np.uintp)
-    _check_size(field, f"reducing a {rows}×{columns} matrix", 0, a.size * len(pivots))
+    check_size(field, f"reducing a {rows}×{columns} matrix", 0, a.size * len(pivots))
     packed = _pack(field, a)
     if np.may_share_memory(packed, a):
         packed = packed.copy()
@@ -131,7 +131,7 @@ def null_space(field: "GF", a: Any) -> Array:
     # is in reduced echelon form as it stands.
     reduced, pivots = echelon(field, matrix(field, a)[:, ::-1])
     rank, columns = len(pivots), reduced.shape[1]
-    _check_size(field, "this null space", (columns - rank) * columns, 0)
+    check_size(field, "this null space", (columns - rank) * columns, 0)
     free = np.delete(np.arange(columns), pivots)[::-1]
     transposed = np.zeros((columns, len(free)), field.dtype)
     transposed[columns - 1 - free, np.arange(len(free))] = 1
