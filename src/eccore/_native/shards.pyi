@@ -1,0 +1,28 @@
+from typing import Any
+
+from eccore._native.field import Field
+
+class Rows:
+    source: Any
+    count: int
+    size: int
+    missing: tuple[int, ...]
+    def first_overlap(self, other: Rows, twins: bytes) -> int: ...
+
+def rows_of(shards: Any, writable: bool) -> Rows | None: ...
+def multiply(
+    field: Field,
+    matrix: bytes,
+    sources: Rows,
+    inputs: bytes,
+    targets: Rows,
+    outputs: bytes,
+    start: int,
+    stop: int,
+    add: bool,
+    target_start: int,
+) -> None: ...
+def agrees(
+    field: Field, matrix: bytes, shards: Rows, inputs: bytes, outputs: bytes, start: int, stop: int
+) -> bool: ...
+def copy(sources: Rows, inputs: bytes, targets: Rows, outputs: bytes) -> None: ...

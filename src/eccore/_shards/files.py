@@ -1,0 +1,216 @@
+"""Self-describing shards as files, a stripe at a time."""
+
+import errno
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from typing import BinaryIO
+
+from xxhash import xxh3_64_intdigest
+
+from eccore._atomic import new_file
+from eccore._block.streams import Writable, read_up_to, write_all
+from eccore._errors import EccError
+from eccore._shards import format
+from eccore._shards.code import ErasureCode
+from eccore._shards.format import CHECKSUM, Layout, Stripe
+from eccore._shards.objects import layout_for
+from eccore._shards.reader import Chunk, Reader, code_for
+
+Progress = Callable[[int, int | None], None]
+
+_SHARD_NAME = re.compile(r"(.+)\.([0-9]{3})\.shard", re.DOTALL)
+
+
+def _shard_name(stem: str, index: int) -> str:
+    return f"{stem}.{index:03}.shard"
+
+
+def _permissions(path: str) -> int:
+    """What is made from a private file stays private."""
+    return os.stat(path).st_mode & 0o666
+
+
+class _Writer:
+    """Writes shards to files that take their places when `stack` closes without an error."""
+
+    def __init__(
+        self, stack: ExitStack, paths: Sequence[tuple[int, str]], overwrite: bool, mode: int
+    ) -> None:
+        self._sinks = []
+        for index, path in paths:
+            # A link to another disk stays a link.
+            target = os.path.realpath(path) if os.path.islink(path) else path
+            file = new_file(target, overwrite=overwrite, mode=mode, durable=True)
+            self._sinks.append((index, stack.enter_context(file)))
+
+    def start(self, layout: Layout, object_id: bytes) -> None:
+        self._code, self._mask = code_for(layout), format.tag_mask(object_id)
+        self._parity = sorted({index for index, _ in self._sinks if index >= layout.data_shards})
+        for index, sink in self._sinks:
+            sink.write(format.header(layout, object_id, index))
+
+    def write(self, stripe: Stripe, data_chunks: Sequence[Chunk]) -> None:
+        shards = [*data_chunks, *[None] * self._code.parity_shards]
+        chunks = dict(enumerate(data_chunks))
+        chunks.update(
+            zip(self._parity, self._code.reconstruct(shards, wanted=self._parity), strict=True)
+        )
+        for index, sink in self._sinks:
+            sink.write(chunks[index])
+            sink.write(
+                CHECKSUM.pack(xxh3_64_intdigest(chunks[index], stripe.seed + index) ^ self._mask)
+            )
+
+
+def _read_stripes(source: BinaryIO, layout: Layout) -> Iterator[tuple[Stripe, list[bytes]]]:
+    source.seek(0)
+    for stripe in layout.stripes():
+        size, k = stripe.size, layout.data_shards
+        yield stripe, [read_up_to(source, size).ljust(size, b"\0") for _ in range(k)]
+
+
+def _hashes(stripe: Stripe, chunks: list[bytes]) -> bytes:
+    return format.hash_bytes([xxh3_64_intdigest(c, stripe.seed + i) for i, c in enumerate(chunks)])
+
+
+def split_file(
+    code: ErasureCode, path: str, folder: str | None, overwrite: bool, progress: Progress
+) -> list[str]:
+    """Write the shards into `folder`, or beside the file, and return their paths."""
+    if not os.path.isfile(path):
+        os.stat(path)
+        raise ValueError("not a regular file; split reads its input twice, so save it to one")
+    stem = path if folder is None else os.path.join(folder, os.path.basename(path))
+    with ExitStack() as stack:
+        source = stack.enter_context(open(path, "rb"))
+        layout = layout_for(code, os.fstat(source.fileno()).st_size)
+        paths = [_shard_name(stem, index) for index in range(layout.shard_count)]
+        if folder:
+            os.makedirs(folder, exist_ok=True)
+        writer = _Writer(stack, list(enumerate(paths)), overwrite, _permissions(path))
+        # Every tag depends on the object's ID, so that takes a pass of its own.
+        first_id, second_id = layout.new_id(), layout.new_id()
+        for stripe, chunks in _read_stripes(source, layout):
+            first_id.update(_hashes(stripe, chunks))
+            progress(stripe.stop, 2 * layout.length)
+        writer.start(layout, first_id.digest())
+        for stripe, chunks in _read_stripes(source, layout):
+            second_id.update(_hashes(stripe, chunks))
+            writer.write(stripe, chunks)
+            progress(layout.length + stripe.stop, 2 * layout.length)
+        if (
+            second_id.digest() != first_id.digest()
+            or source.tell() != layout.length
+            or source.read(1)
+        ):
+            raise EccError("the file changed while it was being split; try again when it is idle")
+    return paths
+
+
+class _ShardFile:
+    """What cannot be read counts as damage, since failing disks are what shards are for."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.error: OSError | None = None
+        self._size = 0
+        try:
+            self._size = os.path.getsize(path)
+        except OSError as error:
+            self.error = error
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __getitem__(self, part: slice, /) -> memoryview:
+        start, stop, _ = part.indices(self._size)
+        # Opening each time keeps 256 shards within the limit on open files.
+        try:
+            if start < stop:
+                with open(self.path, "rb", buffering=0) as file:
+                    file.seek(start)
+                    return memoryview(read_up_to(file, stop - start))
+        except OSError as error:
+            self.error = error
+        return memoryview(b"")
+
+
+class ShardFiles:
+    """The files that may hold the shards of one object."""
+
+    def __init__(self, paths: Sequence[str]) -> None:
+        files = [_ShardFile(path) for path in dict.fromkeys(paths)]
+        try:
+            self._reader = Reader(files, [file.path for file in files])
+        except EccError:
+            if all(file.error for file in files) and files[0].error:
+                raise files[0].error from None
+            raise
+        pairs = list(zip(files, self._reader.indices, strict=True))
+        self._indices = {file: index for file, index in pairs if index is not None}
+        self._unreadable = [file for file, index in pairs if index is None]
+        self.length = self._reader.layout.length
+        self.permissions = _permissions(next(iter(self._indices)).path)
+
+    def ignored(self) -> dict[str, str]:
+        """The files that are of no use, and why."""
+        return {
+            file.path: (file.error and file.error.strerror) or "no intact shard header"
+            for file in self._unreadable
+        }
+
+    def includes(self, path: str) -> bool:
+        return os.path.exists(path) and any(os.path.samefile(path, f.path) for f in self._indices)
+
+    def stem(self) -> str | None:
+        """The path of the first shard that has its usual name, without the ending."""
+        names = (_SHARD_NAME.fullmatch(file.path) for file in self._indices)
+        return next((name[1] for name in names if name), None)
+
+    def to_rewrite(self, overwrite: bool, progress: Progress) -> list[tuple[int, str]]:
+        """Read everything, and return the index and path of each damaged or lost shard."""
+        layout = self._reader.layout
+        intact = [file for file in self._indices if len(file) == layout.shard_size]
+        for stripe in layout.stripes():
+            if not intact:
+                break
+            intact = [f for f in intact if self._reader.is_intact(f, self._indices[f], stripe)]
+            progress(stripe.stop, layout.length)
+        damaged = [(index, f.path) for f, index in self._indices.items() if f not in intact]
+        lost = set(range(layout.shard_count)) - set(self._indices.values())
+        return sorted(damaged + [(index, self._place_for(index, overwrite)) for index in lost])
+
+    def _place_for(self, index: int, overwrite: bool) -> str:
+        stem = self.stem()
+        if stem is None:
+            raise ValueError(
+                f"cannot tell what to call shard {index}; give one shard its usual name, "
+                f"such as {_shard_name('NAME', next(iter(self._indices.values())))}"
+            )
+        path = _shard_name(stem, index)
+        for file in self._unreadable:
+            if os.path.basename(file.path) == os.path.basename(path):
+                return file.path
+        if self.includes(path):
+            raise ValueError(f"{path} holds another shard than its name says; rename it")
+        if os.path.lexists(path) and not overwrite:
+            raise FileExistsError(errno.EEXIST, "exists but is not among the shards given", path)
+        return path
+
+    def join(
+        self, sink: Writable | None, rewrite: list[tuple[int, str]], progress: Progress
+    ) -> None:
+        """Write the data to `sink`, and the shards in `rewrite`. Those change only on success."""
+        with ExitStack() as stack:
+            writer = _Writer(stack, rewrite, True, self.permissions)
+            writer.start(self._reader.layout, self._reader.object_id)
+            for stripe, chunks in self._reader.stripes():
+                writer.write(stripe, chunks)
+                if sink is not None:
+                    for start, chunk in zip(
+                        range(stripe.start, stripe.stop, stripe.size), chunks, strict=False
+                    ):
+                        write_all(sink, chunk[: stripe.stop - start])
+                progress(stripe.stop, self.length)
