@@ -46,7 +46,7 @@ class _Call:
 
     def store(self, array: NDArray[Any]) -> ArrayStore | BitStore:
         if self.plan.layout.packing == 8:
-            return BitStore(array)
+            return BitStore(array, self.code._bit_order)
         return ArrayStore(array, self.code.field.dtype)
 
     def output(self, shape: tuple[int, ...], out: Any = None) -> tuple[ArrayStore | BitStore, Any]:
@@ -161,6 +161,7 @@ class _Reception(_Call):
                 offset + region.start + changed * region.stride,
                 old[rows] ^ new[rows] if self.unit == 8 else np.packbits(old[rows] != new[rows], 1),
                 width,
+                self.code._bit_order if self.unit == 8 else "big",
             )
             for (region, offset), width, old, new in zip(
                 places, (head, plan.layout.parity), before, after, strict=True

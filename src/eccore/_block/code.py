@@ -12,7 +12,7 @@ from eccore._block import calls, streams
 from eccore._block.kernel import BytesShortcut, FrameKernel, RowAdapter
 from eccore._block.layout import Layout
 from eccore._block.repair import Repair
-from eccore._block.symbols import BytesLike, Counts, Mask, Symbols
+from eccore._block.symbols import BitOrder, BytesLike, Counts, Mask, Symbols
 from eccore._block.value import Value
 from eccore._fields import GF
 
@@ -36,6 +36,8 @@ class BlockCode(Value):
 
     #: For GF(2) with k a multiple of 8: a kernel that takes bytes as they are.
     _packed_kernel: FrameKernel | None = None
+    #: For GF(2): which end of a byte holds its first bit.
+    _bit_order: BitOrder = "big"
     _shortcut: BytesShortcut | None = None
     #: One kernel call gets about this much. It bounds memory and the wait for Ctrl-C.
     _symbols_per_call = 1 << 18

@@ -6,7 +6,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from eccore._block.symbols import Counts
+from eccore._block.symbols import BitOrder, Counts
 
 T_co = TypeVar("T_co", covariant=True)
 
@@ -18,9 +18,10 @@ class Changes(NamedTuple):
     starts: NDArray[np.int64]
     bits: NDArray[np.uint8]
     width: int
+    order: BitOrder = "big"
 
     def positions(self) -> NDArray[np.int64]:
-        rows, columns = np.nonzero(np.unpackbits(self.bits, axis=1, count=self.width))
+        rows, columns = np.nonzero(np.unpackbits(self.bits, 1, self.width, self.order))
         return self.starts[rows] + columns
 
 

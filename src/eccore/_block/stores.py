@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eccore._block.layout import Region, ceil_div
+from eccore._block.symbols import BitOrder
 
 
 class Source(Protocol):
@@ -40,15 +41,19 @@ class ArrayStore:
 
 
 class BitStore:
-    """Eight symbols a byte, most significant first. Regions are written in order within a byte."""
+    """Eight symbols a byte. Two regions that share a byte must be written in order."""
 
-    def __init__(self, array: NDArray[np.uint8]) -> None:
+    def __init__(self, array: NDArray[np.uint8], order: BitOrder) -> None:
         self._array = array
+        self._order = order
+
+    def _unpack(self, start: int, stop: int) -> NDArray[np.uint8]:
+        covering = self._array[start // 8 : ceil_div(stop, 8)]
+        return np.unpackbits(covering, bitorder=self._order)[start % 8 :][: stop - start]
 
     def read(self, region: Region) -> NDArray[Any]:
         start, rows, stride = region
-        bits = np.unpackbits(self._array[start // 8 : ceil_div(start + rows * stride, 8)])
-        return bits[start % 8 : start % 8 + rows * stride].reshape(rows, stride)
+        return self._unpack(start, start + rows * stride).reshape(rows, stride)
 
     def blank(self, region: Region) -> NDArray[Any]:
         return np.zeros((region.rows, region.stride), np.uint8)
@@ -57,6 +62,6 @@ class BitStore:
         first, skip = divmod(region.start, 8)
         bits = rows.reshape(-1)
         if skip:
-            bits = np.concatenate([np.unpackbits(self._array[first : first + 1])[:skip], bits])
-        packed = np.packbits(bits)
+            bits = np.concatenate([self._unpack(8 * first, region.start), bits])
+        packed = np.packbits(bits, bitorder=self._order)
         self._array[first : first + packed.size] = packed

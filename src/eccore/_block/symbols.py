@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import wraps
 from math import prod
 from traceback import clear_frames
-from typing import Any, NamedTuple, ParamSpec, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from eccore._fields import GF
 from eccore._native.memory import BytesBuilder
 
 BytesLike: TypeAlias = bytes | bytearray | memoryview | mmap.mmap
+BitOrder: TypeAlias = Literal["big", "little"]
 Symbols: TypeAlias = NDArray[np.unsignedinteger[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
 Counts: TypeAlias = NDArray[np.int32]
