@@ -102,7 +102,7 @@ static bool apply_to_bytes(const ec_field *f, ec_operation operation, ec_array a
         kernels->scale_bytes(f, out.data, divide ? ec_gf_inv(f, *y) : *y, x, out.count);
     else if (a.count == 1 && !divide)
         kernels->scale_bytes(f, out.data, *x, y, out.count);
-    else if (a.count != 1 && f->degree == 8)
+    else if (a.count != 1)
         kernels->mul_bytes(f, out.data, x, y, out.count, divide);
     else
         return false;

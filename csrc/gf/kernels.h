@@ -17,7 +17,7 @@ typedef struct {
     /* The same on rows of bytes, for fields that have `maps`. */
     void (*scale_bytes)(const ec_field *f, uint8_t *out, uint32_t c, const uint8_t *x, size_t n);
     void (*axpy_bytes)(const ec_field *f, uint8_t *out, uint32_t c, const uint8_t *x, size_t n);
-    /* out[i] = x[i] y[i], or x[i] / y[i]. GF(256) only. */
+    /* out[i] = x[i] y[i], or x[i] / y[i]. */
     void (*mul_bytes)(const ec_field *f, uint8_t *out, const uint8_t *x, const uint8_t *y, size_t n,
                       bool divide);
 } ec_gf_kernels;

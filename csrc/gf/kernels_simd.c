@@ -107,7 +107,8 @@ VEC_INLINE void products_of_bytes(const ec_field *f, uint8_t *out, const uint8_t
     const vec_map *maps = f->maps, to_lanes = maps[TO_LANES], from_lanes = maps[FROM_LANES];
     size_t i = 0;
     /* Without a vector unit, the logarithm tables are faster. */
-    for (; f->backend != EC_PORTABLE && i + VEC_BYTES <= n; i += VEC_BYTES) {
+    const bool in_lanes = f->degree == 8 && f->backend != EC_PORTABLE;
+    for (; in_lanes && i + VEC_BYTES <= n; i += VEC_BYTES) {
         const vec a = vec_map_of(&to_lanes, vec_load(x + i));
         const vec b = vec_map_of(&to_lanes, vec_load(y + i));
         const vec c = vec_multiply(vec_factor_of(a), divide ? vec_inverse(b) : vec_factor_of(b));
@@ -130,16 +131,31 @@ VEC_KERNEL void mul_bytes(const ec_field *f, uint8_t *out, const uint8_t *x, con
 /* a modulo p, for a < 2p: below p the subtraction wraps round and loses the comparison. */
 VEC_INLINE uint32_t fold(uint32_t a, uint32_t p) { return a - p < a ? a - p : a; }
 
+/* x y modulo p, from a floating-point estimate of x y / p. The reciprocal is made a little too
+ * small, by more than any rounding adds, so the quotient is right or falls short by 1. `small`
+ * primes, those below 2^16, need only single precision. */
+VEC_INLINE uint32_t product_modulo(uint32_t x, uint32_t y, uint32_t p, bool narrow) {
+    const int32_t a = (int32_t)x, b = (int32_t)y;
+    const int32_t quotient = narrow ? (int32_t)((float)a * ((float)b * (float)((1 - 0x1p-20) / p)))
+                                    : (int32_t)(a * (b * ((1 - 0x1p-48) / p)));
+    return fold(x * y - (uint32_t)quotient * p, p);
+}
+
+VEC_INLINE void multiple_modulo(uint32_t p, uint32_t *out, uint32_t c, const uint32_t *x, size_t n,
+                                bool add, bool narrow) {
+    for (size_t i = 0; i < n; i++) {
+        const uint32_t product = product_modulo(x[i], c, p, narrow);
+        out[i] = add ? fold(out[i] + product, p) : product;
+    }
+}
+
 VEC_INLINE void multiple_of_row(const ec_field *f, uint32_t *out, uint32_t c, const uint32_t *x,
                                 size_t n, bool add) {
     if (f->kind == EC_FIELD_PRIME) {
-        /* Shoup: with c / p as a 32-bit fraction, the quotient falls short by at most 1. */
-        const uint32_t p = f->order, fraction = (uint32_t)(((uint64_t)c << 32) / p);
-        for (size_t i = 0; i < n; i++) {
-            const uint32_t quotient = (uint32_t)((uint64_t)fraction * x[i] >> 32);
-            const uint32_t product = fold(c * x[i] - quotient * p, p);
-            out[i] = add ? fold(out[i] + product, p) : product;
-        }
+        if (f->bits <= 16)
+            multiple_modulo(f->order, out, c, x, n, add, true);
+        else
+            multiple_modulo(f->order, out, c, x, n, add, false);
         return;
     }
     const uint32_t *log = f->log;
@@ -175,15 +191,12 @@ VEC_KERNEL void mul(const ec_field *f, uint32_t *out, const uint32_t *x, const u
     if (field.kind != EC_FIELD_PRIME) {
         for (size_t i = 0; i < n; i++)
             out[i] = field.exp[field.log[x[i]] + field.log[y[i]]];
-    } else if (field.order < EC_MAX_TABLE_ORDER) {
-        const uint32_t p = field.order, fraction = UINT32_MAX / p;
-        for (size_t i = 0; i < n; i++) {
-            const uint32_t product = x[i] * y[i];
-            out[i] = fold(product - (uint32_t)((uint64_t)fraction * product >> 32) * p, p);
-        }
+    } else if (field.bits <= 16) {
+        for (size_t i = 0; i < n; i++)
+            out[i] = product_modulo(x[i], y[i], field.order, true);
     } else {
         for (size_t i = 0; i < n; i++)
-            out[i] = ec_gf_reduce(&field, (uint64_t)x[i] * y[i]);
+            out[i] = product_modulo(x[i], y[i], field.order, false);
     }
 }
 

@@ -114,6 +114,13 @@ void ec_poly_euclid(ec_poly_job *job, ec_poly r[2], ec_poly t[2], size_t degree,
 void ec_poly_evaluate(ec_poly_job *job, ec_poly a, const uint32_t *points, uint32_t *values,
                       size_t count) {
     const ec_field f = *job->field;
+    if (count == 1) {
+        uint32_t sum = 0;
+        for (size_t k = a.count; k--;)
+            sum = ec_gf_add(&f, ec_gf_mul(&f, sum, points[0]), a.terms[k]);
+        values[0] = sum;
+        return;
+    }
     for (size_t first = 0; first < count; first += BLOCK) {
         const size_t n = ec_min(BLOCK, count - first);
         uint32_t *sums = memset(values + first, 0, n * sizeof *values);

@@ -74,6 +74,18 @@ def test_arithmetic_powers_and_logarithms(order, rng):
     assert_array_equal(field.trace(a), trace)
 
 
+@pytest.mark.parametrize("p", [3, 32749, 65521, 65537, 2**30 + 3, 2**31 - 1])
+def test_products_next_to_a_multiple_of_the_prime(backend, p, rng):
+    """Here an estimated quotient is most likely to round the wrong way."""
+    field = GF(p)
+    a = rng.integers(1, p, 2000)
+    inverses = np.array([pow(value, -1, p) for value in a.tolist()])
+    assert_array_equal(field.mul(a, inverses), 1)
+    assert_array_equal(field.mul(a, p - inverses), p - 1)
+    columns = np.stack([inverses[:15], p - inverses[:15]], axis=1).reshape(1, 30)
+    assert_array_equal(field.matmul(a[:15, None], columns), a[:15, None] * columns % p)
+
+
 @pytest.mark.parametrize("dtype", [np.int8, np.uint8, ">i4", np.int64, np.uint64])
 def test_exponents_of_any_dtype_and_size(dtype):
     p, limits = 65537, np.iinfo(dtype)

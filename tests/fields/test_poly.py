@@ -123,6 +123,14 @@ def test_it_is_a_value():
         poly.coefficients[0] = 1
 
 
+def test_long_integers_are_read_digit_by_digit(rng):
+    digits = "1" + "".join(map(str, rng.integers(0, 7, 1000)))
+    poly = Poly.from_int(int(digits, 7), GF(7))
+    assert "".join(map(str, poly.coefficients)) == digits
+    assert int(poly) == int(digits, 7)
+    assert Poly.from_int(0, GF(7)) == 0
+
+
 def test_sparse_polynomials_of_high_degree_are_cheap():
     x = Poly([1, 0], GF(3))
     assert (x**2**20 + 1) * (x**2**20 - 1) == x**2**21 - 1

@@ -37,6 +37,8 @@ def integers(name: str, values: Any) -> Array:
 
 def elements(name: str, values: Any, order: int, dtype: np.dtype[Any]) -> Array:
     """Return `values` as an aligned C-contiguous array of `dtype`, copied only if need be."""
+    if type(values) is int and 0 <= values < order:
+        return np.array(values, dtype)
     array = integers(name, values)
     unsigned = array.dtype.kind == "u"
     could_exceed = array.size and not (unsigned and 256**array.itemsize <= order)

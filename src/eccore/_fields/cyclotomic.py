@@ -61,6 +61,7 @@ def _by_splitting(field: GF, d: int) -> list[Poly]:
 
 def factor_unity(field: GF, n: int) -> list[tuple[Poly, int]]:
     """The factors of x^n − 1, with their multiplicities."""
+    limits.check(f"factoring x^{n} - 1", n, "roots", limits.POLY_DEGREE)
     # (x^n − 1)^p = x^(np) − 1
     multiplicity = math.gcd(n, field.characteristic ** n.bit_length())
     n //= multiplicity

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 # Elements per native call, so that Ctrl-C is heard.
 _CHUNK = 1 << 22
-_LOG_CHUNK = 1 << 17
+_LOG_CHUNK = 1 << 15
 
 
 def _result(array: Array) -> Any:
@@ -21,13 +21,16 @@ def _result(array: Array) -> Any:
 
 
 def apply(field: "GF", operation: int, a: Array, b: Array) -> Any:
-    shape = a.shape if a.shape == b.shape else np.broadcast_shapes(a.shape, b.shape)
+    shape = np.broadcast(a, b).shape
     out = np.empty(shape, field.dtype)
     if field.characteristic == 2 and operation in (native.ADD, native.SUB):
         return _result(np.bitwise_xor(a, b, out=out))
     if field.order == 2 and operation == native.MUL:
         return _result(np.bitwise_and(a, b, out=out))
     x, y = ((v if v.size in (1, out.size) else np.broadcast_to(v, shape)).ravel() for v in (a, b))
+    if out.size <= _CHUNK:
+        field._native.apply(operation, x, y, out)
+        return _result(out)
     flat = out.reshape(-1)
     for start in range(0, out.size, _CHUNK):
         part = slice(start, start + _CHUNK)

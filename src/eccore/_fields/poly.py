@@ -10,6 +10,7 @@ import numpy as np
 from eccore._arguments import integer
 from eccore._fields import limits
 from eccore._fields.arrays import Array, Scalar, Values
+from eccore._fields.digits import from_digits, to_digits
 from eccore._fields.field import GF
 from eccore._native import poly as native
 
@@ -84,11 +85,9 @@ class Poly:
         >>> print(eccore.Poly.from_int(0x11D, eccore.GF(2)))
         x^8 + x^4 + x^3 + x^2 + 1
         """
-        order, value, digits = _checked_field(field).order, integer("value", value, 0), []
-        while value:
-            value, digit = divmod(value, order)
-            digits.append(digit)
-        return cls._of(_words(digits), field)
+        order, value = _checked_field(field).order, integer("value", value, 0)
+        count = value.bit_length() // (order.bit_length() - 1) + 1
+        return cls(to_digits(value, order, count), field)
 
     @classmethod
     def from_roots(cls, roots: Values, field: GF) -> "Poly":
@@ -168,10 +167,7 @@ class Poly:
         return bool(self._terms)
 
     def __int__(self) -> int:
-        value = 0
-        for coefficient in self.coefficients.tolist():
-            value = value * self.field.order + coefficient
-        return value
+        return from_digits(self.coefficients.tolist(), self.field.order)
 
     def __repr__(self) -> str:
         return f"Poly({self.coefficients.tolist() or [0]}, {self.field!r})"
