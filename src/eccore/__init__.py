@@ -14,6 +14,7 @@ __version__ = "0.1.0"
 __all__ = [
     "GF",
     "EccError",
+    "ErasureCode",
     "FormatError",
     "Poly",
     "ReedSolomon",
@@ -21,14 +22,16 @@ __all__ = [
     "UncorrectableError",
     "backend",
     "backends",
+    "join",
 ]
 
 # These load on first use, which keeps `import eccore` quick.
-_HOMES = {}
+_HOMES = {"ErasureCode": "eccore._shards", "join": "eccore._shards"}
 _SUBMODULES = ("bounds", "channels", "codes", "compat", "files", "simulate", "standards")
 
 if _typing.TYPE_CHECKING:
-    pass
+    from eccore._shards import ErasureCode, join
+
 else:
 
     def __getattr__(name: str) -> object:
