@@ -1,0 +1,58 @@
+"""The base of block codes that the alternant decoder serves."""
+
+from functools import cached_property
+
+import numpy as np
+
+from eccore._alternant.decoder import DECODERS, Alternant, DecodingSteps, require_affordable
+from eccore._block import BlockCode, Counts, Mask, Symbols
+from eccore._block.code import Erasures, Words
+from eccore._block.erasures import read_erasures
+from eccore._block.layout import Region
+from eccore._block.symbols import read_input
+
+
+class AlternantCode(BlockCode):
+    """Adds the three decoders and `decoding_steps`. A family supplies `_build_alternant`.
+
+    `_syndrome_rows` stays the family's: those of `_alternant` may lie in a larger field.
+    """
+
+    _decoders: tuple[str, ...] = DECODERS
+    #: Cyclic codes' locator is Π(1 − X·x) by custom. Where X may be zero it has to be Π(x − X).
+    _inverse_roots = True
+
+    def _build_alternant(self) -> Alternant:
+        raise NotImplementedError
+
+    @cached_property
+    def _alternant(self) -> Alternant:
+        return self._build_alternant()
+
+    def _use_decoder(self, name: str) -> None:
+        if name == "pgz":
+            require_affordable(name, self._alternant.checks)
+        super()._use_decoder(name)
+
+    def _correct_rows(self, words: Symbols, erased: Mask | None, max_errors: int) -> Counts:
+        return self._alternant.correct_rows(words, erased, max_errors, self._decoder)
+
+    def decoding_steps(self, word: Words, *, erasures: Erasures = None) -> DecodingSteps:
+        """Decode one block of n symbols, and return each intermediate result.
+
+        For BCH and Reed-Solomon codes the locator is Π(1 − X·x), where X is α^e for damage at
+        x^e, which is index n − 1 − e. For codes given by points it is Π(x − point).
+        """
+        array, is_bytes = read_input("word", word, self.field)
+        if array.shape != (self.n,) or (is_bytes and self.field.order == 2):
+            raise ValueError(
+                f"word must be one whole block, a list or array of {self.n} symbols, got "
+                + (f"{array.size} bytes" if is_bytes else f"shape {array.shape}")
+            )
+        masks = read_erasures(erasures, [array.shape])
+        erased = masks[0].read(Region(0, 1, self.n)) if masks else None
+        return self._steps(np.array(array, self.field.dtype), erased)
+
+    def _steps(self, word: Symbols, erased: Mask | None) -> DecodingSteps:
+        decoder = self._decoder if self._decoder in DECODERS else DECODERS[0]
+        return self._alternant.steps(word, erased, decoder, inverse_roots=self._inverse_roots)
