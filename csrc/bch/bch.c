@@ -1,0 +1,198 @@
+#include "bch/bch.h"
+
+#include "bch/kernels.h"
+#include "bch/locator.h"
+#include "bch/roots.h"
+
+struct ec_bch {
+    const ec_bch_kernels *kernels;
+    size_t t, parity_bits, parity_size;
+    /* The bits of the parity's last byte that are not padding, most significant first. */
+    uint8_t last_bits;
+    uint8_t *mask;
+    ec_bch_divisor divisor;
+    ec_bch_solver solver;
+    ec_bch_search search;
+};
+
+typedef struct {
+    /* The start of the one block that all of this lies in. */
+    uint64_t *division;
+    void *search;
+    uint32_t *solver, *locator, *exponents;
+    uint8_t *remainder, *reversed;
+} workspace;
+
+ec_bch *ec_bch_new(const ec_field *field, size_t k, size_t parity_bits, size_t t,
+                   const uint8_t *generator, const uint8_t *mask) {
+    const size_t words = (parity_bits + 63) / 64, size = (parity_bits + 7) / 8;
+    ec_bch *code = malloc(sizeof *code);
+    if (!code)
+        return NULL;
+    *code = (ec_bch){.kernels = ec_bch_kernels_for(field->backend),
+                     .t = t,
+                     .parity_bits = parity_bits,
+                     .parity_size = size,
+                     .last_bits = (uint8_t)(0xFF << (8 * size - parity_bits)),
+                     .mask = calloc(words, 8),
+                     .divisor = {words, calloc(words, 8), NULL}};
+    if (code->mask && code->divisor.low) {
+        memcpy(code->mask, mask, size);
+        for (size_t i = 0; i < size; i++)
+            code->divisor.low[i / 8] |= (uint64_t)generator[i] << (56 - i % 8 * 8);
+        code->divisor.table = code->kernels->new_division_table(&code->divisor, (k + 7) / 8);
+    }
+    if (code->divisor.table && ec_bch_solver_init(&code->solver, field, t, parity_bits) &&
+        ec_bch_search_init(&code->search, field, k + parity_bits, t))
+        return code;
+    ec_bch_free(code);
+    return NULL;
+}
+
+void ec_bch_free(ec_bch *code) {
+    if (!code)
+        return;
+    ec_bch_search_free(&code->search);
+    free(code->solver.byte_logs);
+    ec_aligned_free(code->divisor.table);
+    free(code->divisor.low);
+    free(code->mask);
+    free(code);
+}
+
+static bool workspace_init(workspace *work, const ec_bch *code, size_t width) {
+    const size_t words = code->divisor.words, terms = code->t + 1;
+    const size_t division = 2 * words + 2, solver = ec_bch_solver_scratch(code->t);
+    const size_t search = (ec_bch_search_scratch(&code->search, code->t) + 7) / 8;
+    work->division = ec_aligned_new(8 * (division + search) + 4 * (solver + 2 * terms) + 8 * words +
+                                    ec_max(width, code->parity_size));
+    if (!work->division)
+        return false;
+    work->search = work->division + division;
+    work->solver = (uint32_t *)(work->division + division + search);
+    work->locator = work->solver + solver;
+    work->exponents = work->locator + terms;
+    work->remainder = (uint8_t *)(work->exponents + terms);
+    work->reversed = work->remainder + 8 * words;
+    return true;
+}
+
+static uint8_t *row(ec_bch_rows rows, size_t index) {
+    return rows.start + (ptrdiff_t)index * rows.stride;
+}
+
+static uint64_t xor_word(uint8_t *target, const uint8_t *source) {
+    uint64_t a, b;
+    memcpy(&a, target, 8);
+    memcpy(&b, source, 8);
+    a ^= b;
+    memcpy(target, &a, 8);
+    return a;
+}
+
+/* Leaves a block's masked parity in `remainder`, most significant bit first. */
+static void find_parity(const ec_bch *code, const ec_bch_blocks *blocks, size_t index,
+                        const workspace *work) {
+    const uint8_t *data = row(blocks->data, index);
+    if (blocks->little) {
+        code->kernels->reverse_bits(work->reversed, data, blocks->width);
+        data = work->reversed;
+    }
+    code->kernels->divide(&code->divisor, data, blocks->width, work->remainder, work->division);
+    for (size_t i = 0; i < code->parity_size; i += 8)
+        xor_word(work->remainder + i, code->mask + i);
+}
+
+/* Leaves the whole word's remainder in `remainder`, and says whether it is zero. */
+static bool is_codeword(const ec_bch *code, const ec_bch_blocks *blocks, size_t index,
+                        const workspace *work) {
+    const size_t last = code->parity_size - 1;
+    const uint8_t *parity = row(blocks->parity, index);
+    uint8_t *remainder = work->remainder;
+    find_parity(code, blocks, index, work);
+    if (blocks->little) {
+        code->kernels->reverse_bits(work->reversed, parity, code->parity_size);
+        parity = work->reversed;
+    }
+    uint64_t any = remainder[last] ^= parity[last] & code->last_bits;
+    size_t i = last;
+    for (; i % 8; i--)
+        any |= remainder[i - 1] ^= parity[i - 1];
+    for (; i; i -= 8)
+        any |= xor_word(remainder + i - 8, parity + i - 8);
+    return !any;
+}
+
+/* Finds the exponents of the errors from `remainder`. Returns their number, or -1. */
+static int32_t find_errors(const ec_bch *code, size_t length, size_t limit, const workspace *work) {
+    const ptrdiff_t count =
+        ec_bch_find_locator(&code->solver, work->remainder, limit, work->locator, work->solver);
+    const bool found = count > 0 && ec_bch_find_errors(&code->search, work->locator, (size_t)count,
+                                                       length, work->exponents, work->search);
+    return found ? (int32_t)count : -1;
+}
+
+static uint8_t bit_at(size_t position, bool little) {
+    return (uint8_t)(little ? 1 << position % 8 : 0x80 >> position % 8);
+}
+
+bool ec_bch_encode(const ec_bch *code, ec_bch_blocks blocks, ec_bch_rows data_out) {
+    workspace work;
+    if (!workspace_init(&work, code, blocks.width))
+        return false;
+    for (size_t index = 0; index < blocks.count; index++) {
+        if (data_out.start)
+            memcpy(row(data_out, index), row(blocks.data, index), blocks.width);
+        find_parity(code, &blocks, index, &work);
+        if (blocks.little)
+            code->kernels->reverse_bits(work.remainder, work.remainder, code->parity_size);
+        memcpy(row(blocks.parity, index), work.remainder, code->parity_size);
+    }
+    ec_aligned_free(work.division);
+    return true;
+}
+
+bool ec_bch_check(const ec_bch *code, ec_bch_blocks blocks, bool *all_codewords) {
+    workspace work;
+    if (!workspace_init(&work, code, blocks.width))
+        return false;
+    *all_codewords = true;
+    for (size_t index = 0; index < blocks.count && *all_codewords; index++)
+        *all_codewords = is_codeword(code, &blocks, index, &work);
+    ec_aligned_free(work.division);
+    return true;
+}
+
+bool ec_bch_correct(const ec_bch *code, ec_bch_blocks blocks, size_t max_errors,
+                    ec_bch_rows data_out, ec_bch_rows parity_out, int32_t *errors) {
+    const size_t parity_bits = code->parity_bits, end = 8 * blocks.width + parity_bits;
+    uint8_t last_bits = code->last_bits;
+    if (blocks.little)
+        code->kernels->reverse_bits(&last_bits, &code->last_bits, 1);
+    workspace work;
+    if (!workspace_init(&work, code, blocks.width))
+        return false;
+
+    for (size_t index = 0; index < blocks.count; index++) {
+        uint8_t *data = row(data_out, index);
+        uint8_t *parity = parity_out.start ? row(parity_out, index) : NULL;
+        memcpy(data, row(blocks.data, index), blocks.width);
+        if (parity) {
+            memcpy(parity, row(blocks.parity, index), code->parity_size);
+            parity[code->parity_size - 1] &= last_bits;
+        }
+        errors[index] =
+            is_codeword(code, &blocks, index, &work)
+                ? 0
+                : find_errors(code, end - blocks.lead, ec_min(max_errors, code->t), &work);
+        for (int32_t e = 0; e < errors[index]; e++) {
+            const size_t position = end - 1 - work.exponents[e];
+            if (position / 8 < blocks.width)
+                data[position / 8] ^= bit_at(position, blocks.little);
+            else if (parity)
+                parity[position / 8 - blocks.width] ^= bit_at(position, blocks.little);
+        }
+    }
+    ec_aligned_free(work.division);
+    return true;
+}

@@ -1,0 +1,57 @@
+/* The parts of binary BCH coding that each backend compiles for itself. */
+#ifndef EC_BCH_KERNELS_H
+#define EC_BCH_KERNELS_H
+
+#include "simd/backend.h"
+
+/* G, the generator polynomial times the power of x that makes its degree 64 `words`. A remainder
+ * modulo G is so the parity followed by zeros. Polynomials have their highest word first. */
+typedef struct {
+    size_t words;
+    /* G without its leading term. */
+    uint64_t *low;
+    /* From new_division_table. */
+    void *table;
+} ec_bch_divisor;
+
+/* or_of_sums works in blocks of this many bytes. */
+#define EC_BCH_SWEEP 128
+
+typedef struct {
+    /* For data of up to `size` bytes. From ec_aligned_new; NULL if memory runs out. */
+    void *(*new_division_table)(const ec_bch_divisor *divisor, size_t size);
+    /* data x^(64 words) mod G, as 8 `words` bytes. `scratch` is aligned and has 2 `words` + 2. */
+    void (*divide)(const ec_bch_divisor *divisor, const uint8_t *data, size_t size,
+                   uint8_t *remainder, uint64_t *scratch);
+    /* Reverses the bits of each byte, in place or not. */
+    void (*reverse_bits)(uint8_t *out, const uint8_t *in, size_t size);
+    /* The OR of `sums` sums, each the XOR of the next `terms` rows and a byte of `constants`. */
+    void (*or_of_sums)(uint8_t *out, size_t size, const uint8_t *const *rows, size_t terms,
+                       const uint8_t *constants, size_t sums);
+} ec_bch_kernels;
+
+EC_DECLARE_KERNELS(ec_bch_kernels, ec_bch_kernels)
+
+/* Compilers turn these two into a byte swap. */
+static inline uint64_t ec_bch_load_word(const uint8_t *bytes) {
+    return (uint64_t)bytes[0] << 56 | (uint64_t)bytes[1] << 48 | (uint64_t)bytes[2] << 40 |
+           (uint64_t)bytes[3] << 32 | (uint64_t)bytes[4] << 24 | (uint64_t)bytes[5] << 16 |
+           (uint64_t)bytes[6] << 8 | bytes[7];
+}
+
+static inline void ec_bch_store_word(uint8_t *bytes, uint64_t word) {
+    for (int i = 0; i < 8; i++)
+        bytes[i] = (uint8_t)(word >> (56 - 8 * i));
+}
+
+/* Multiplies a remainder by x, and returns the bit that this adds to the quotient. */
+static inline uint64_t ec_bch_times_x(const ec_bch_divisor *divisor, uint64_t *remainder) {
+    const size_t last = divisor->words - 1;
+    const uint64_t carry = remainder[0] >> 63, subtract = 0 - carry;
+    for (size_t j = 0; j < last; j++)
+        remainder[j] = (remainder[j] << 1 | remainder[j + 1] >> 63) ^ (divisor->low[j] & subtract);
+    remainder[last] = remainder[last] << 1 ^ (divisor->low[last] & subtract);
+    return carry;
+}
+
+#endif

@@ -1,0 +1,24 @@
+/* From the remainder of a damaged binary BCH word to its error locator. */
+#ifndef EC_BCH_LOCATOR_H
+#define EC_BCH_LOCATOR_H
+
+#include "gf/field.h"
+
+typedef struct {
+    const ec_field *field;
+    size_t t, parity_bits;
+    /* Entry 256 i + b is the logarithm of the byte b, as a polynomial, at alpha^(2 i + 1). */
+    uint32_t *byte_logs;
+} ec_bch_solver;
+
+/* False if memory runs out. The caller frees `byte_logs`. */
+bool ec_bch_solver_init(ec_bch_solver *solver, const ec_field *field, size_t t, size_t parity_bits);
+
+static inline size_t ec_bch_solver_scratch(size_t t) { return 6 * (t + 1); }
+
+/* Writes the product of (1 + X x) over the errors X, lowest degree first, into t + 1 elements.
+ * Returns the number of errors, or -1 if it is above `limit`, which must be at most t. */
+ptrdiff_t ec_bch_find_locator(const ec_bch_solver *solver, const uint8_t *remainder, size_t limit,
+                              uint32_t *locator, uint32_t *scratch);
+
+#endif

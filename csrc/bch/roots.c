@@ -1,0 +1,186 @@
+#include "bch/roots.h"
+
+#include "bch/kernels.h"
+
+#define MAX_SEQUENCE_BYTES ((size_t)8 << 20)
+#define MAX_FIELD_DEGREE 16
+
+static unsigned trace(const ec_bch_search *search, uint32_t y) {
+    return ec_count_bits(y & search->trace_mask) & 1;
+}
+
+static size_t swept_width(const ec_bch_search *search) {
+    return ec_round_up(search->width, EC_BCH_SWEEP);
+}
+
+static uint32_t find_trace_mask(const ec_field *f) {
+    uint32_t mask = 0;
+    for (uint32_t bit = 0; bit < f->degree; bit++) {
+        uint32_t sum = 0;
+        for (uint32_t i = 0; i < f->degree; i++)
+            sum ^= ec_gf_pow(f, 1u << bit, 1u << i);
+        mask |= sum << bit;
+    }
+    return mask;
+}
+
+static ec_bch_sequences plan_sequences(const ec_bch_search *search, uint32_t j) {
+    /* Euclid's algorithm, keeping a = factor j modulo the field's period. */
+    int32_t a = (int32_t)search->field->period, b = (int32_t)j, factor = 0, next_factor = 1;
+    while (b) {
+        const int32_t rest = a % b, rest_factor = factor - a / b * next_factor;
+        a = b;
+        b = rest;
+        factor = next_factor;
+        next_factor = rest_factor;
+    }
+    const uint32_t period = search->field->period / (uint32_t)a;
+    return (ec_bch_sequences){.count = (uint32_t)a,
+                              .period = period,
+                              .length = period + (uint32_t)swept_width(search),
+                              .inverse = (uint32_t)(factor + (int32_t)period) % period};
+}
+
+static void fill_sequences(const ec_bch_search *search, const ec_bch_sequences *plan, uint32_t j) {
+    const ec_field *f = search->field;
+    /* A byte is a linear function of y = alpha^(l + j i), so y's two halves look it up. */
+    uint8_t halves[2][256] = {{0}};
+    for (uint32_t bit = 0; bit < f->degree; bit++) {
+        uint8_t *half = halves[bit / 8];
+        unsigned image = 0;
+        for (uint64_t s = 0; s < 8; s++)
+            image |= trace(search, ec_gf_mul(f, 1u << bit, ec_gf_exp(f, s * j * search->width)))
+                     << s;
+        for (unsigned rest = 0; rest < 1u << bit % 8; rest++)
+            half[(1u << bit % 8) + rest] = (uint8_t)(half[rest] ^ image);
+    }
+    uint8_t *byte = plan->bytes;
+    for (uint32_t l = 0; l < plan->count; l++)
+        for (uint32_t i = 0, exponent = l; i < plan->length; i++) {
+            const uint32_t y = f->exp[exponent];
+            *byte++ = halves[0][y & 0xFF] ^ halves[1][y >> 8];
+            exponent += j;
+            exponent = exponent >= f->period ? exponent - f->period : exponent;
+        }
+}
+
+bool ec_bch_search_init(ec_bch_search *search, const ec_field *field, size_t n, size_t t) {
+    *search = (ec_bch_search){field, (n + 7) / 8, find_trace_mask(field), NULL, 0};
+    search->sequences = malloc((t + 1) / 2 * sizeof *search->sequences);
+    if (!search->sequences)
+        return false;
+    size_t total = 0;
+    for (uint32_t j = 1; j <= t; j += 2) {
+        ec_bch_sequences plan = plan_sequences(search, j);
+        const size_t size = (size_t)plan.count * plan.length;
+        total += size;
+        if (total > MAX_SEQUENCE_BYTES)
+            break;
+        plan.bytes = malloc(size);
+        if (!plan.bytes)
+            return false;
+        fill_sequences(search, &plan, j);
+        search->sequences[search->odd_terms++] = plan;
+    }
+    return true;
+}
+
+void ec_bch_search_free(ec_bch_search *search) {
+    for (size_t i = 0; i < search->odd_terms; i++)
+        free(search->sequences[i].bytes);
+    free(search->sequences);
+}
+
+size_t ec_bch_search_scratch(const ec_bch_search *search, size_t t) {
+    /* A row of each sequence for each trace, a row of zeros, and the sweep's result. */
+    const size_t sweep = MAX_FIELD_DEGREE * search->odd_terms * sizeof(uint8_t *);
+    return ec_max(sweep + 2 * swept_width(search), (t + 1) * sizeof(uint32_t));
+}
+
+/* Below, P is the locator reversed: its roots are the alpha^e. */
+
+/* Adds to c[b] the 2^halvings-th root of alpha^b y, for each b. Halving a logarithm modulo
+ * 2^m - 1 rotates its m bits. */
+static void add_roots(const ec_field *f, uint32_t y, unsigned halvings, uint32_t *c) {
+    uint32_t exponent = f->log[y];
+    for (uint32_t b = 0; y && b < f->degree; b++) {
+        c[b] ^= f->exp[(exponent >> halvings | exponent << (f->degree - halvings)) & f->period];
+        exponent = exponent + 1 == f->period ? 0 : exponent + 1;
+    }
+}
+
+/* Where the sequence Tr(c alpha^(j i)) starts. c must not be zero. */
+static const uint8_t *sequence_of(const ec_field *f, const ec_bch_sequences *plan, uint32_t c) {
+    const uint32_t l = f->log[c];
+    return plan->bytes + (size_t)(l % plan->count) * plan->length +
+           l / plan->count * plan->inverse % plan->period;
+}
+
+/* Returns a bit for each position, clear at the roots. */
+static const uint8_t *sweep(const ec_bch_search *search, const uint32_t *locator, size_t degree,
+                            void *scratch) {
+    const ec_field *f = search->field;
+    const size_t terms = (degree + 1) / 2, size = swept_width(search);
+    const uint8_t **rows = scratch;
+    uint8_t *zeros = (uint8_t *)(rows + f->degree * terms), *result = zeros + size;
+    memset(zeros, 0, size);
+
+    for (size_t term = 0; term < terms; term++) {
+        uint32_t c[MAX_FIELD_DEGREE] = {0};
+        for (unsigned halvings = 0; (2 * term + 1) << halvings <= degree; halvings++)
+            add_roots(f, locator[degree - ((2 * term + 1) << halvings)], halvings, c);
+        for (uint32_t b = 0; b < f->degree; b++)
+            rows[b * terms + term] = c[b] ? sequence_of(f, &search->sequences[term], c[b]) : zeros;
+    }
+    uint8_t constants[MAX_FIELD_DEGREE];
+    for (uint32_t b = 0; b < f->degree; b++)
+        constants[b] = (uint8_t)(0 - trace(search, f->exp[f->log[locator[degree]] + b]));
+    ec_bch_kernels_for(f->backend)->or_of_sums(result, size, rows, terms, constants, f->degree);
+    return result;
+}
+
+static size_t list_clear_bits(const uint8_t *bits, size_t width, size_t length,
+                              uint32_t *exponents) {
+    size_t found = 0;
+    for (size_t i = 0; i < width; i += 8)
+        for (uint64_t clear = ~ec_bch_load_word(bits + i); clear; clear &= clear - 1) {
+            const unsigned bit = ec_lowest_bit(clear);
+            const size_t byte = i + 7 - bit / 8, exponent = byte + bit % 8 * width;
+            if (byte < width && exponent < length)
+                exponents[found++] = (uint32_t)exponent;
+        }
+    return found;
+}
+
+/* Chien's search, with each term kept as its logarithm. */
+static size_t evaluate_everywhere(const ec_field *f, const uint32_t *locator, size_t degree,
+                                  size_t length, uint32_t *exponents, uint32_t *logs) {
+    size_t found = 0;
+    for (size_t j = 0; j <= degree; j++)
+        logs[j] = f->log[locator[degree - j]];
+    for (uint32_t exponent = 0; exponent < length && found < degree; exponent++) {
+        uint32_t sum = 0;
+        for (uint32_t j = 0; j <= degree; j++) {
+            if (!locator[degree - j])
+                continue;
+            sum ^= f->exp[logs[j]];
+            logs[j] += logs[j] + j >= f->period ? j - f->period : j;
+        }
+        if (!sum)
+            exponents[found++] = exponent;
+    }
+    return found;
+}
+
+bool ec_bch_find_errors(const ec_bch_search *search, const uint32_t *locator, size_t degree,
+                        size_t length, uint32_t *exponents, void *scratch) {
+    const ec_field *f = search->field;
+    if (degree == 1) {
+        exponents[0] = f->log[locator[1]];
+        return exponents[0] < length;
+    }
+    if (degree > 2 * search->odd_terms)
+        return evaluate_everywhere(f, locator, degree, length, exponents, scratch) == degree;
+    const uint8_t *bits = sweep(search, locator, degree, scratch);
+    return list_clear_bits(bits, search->width, length, exponents) == degree;
+}
