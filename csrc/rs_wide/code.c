@@ -1,0 +1,100 @@
+/* Builds a code's tables. */
+#include "rs_wide/code.h"
+
+#include "rs_general/generator.h"
+#include "rs_wide/kernels.h"
+
+/* `powers` stays near this size, unless even RSW_POINT_UNIT points take more. */
+enum { POWERS_BYTES = 1 << 18 };
+
+/* Fills the 2^piece_bits rows of one table with multiples of a line of a remainder. */
+static void fill_table(const rsw_code *code, uint16_t *table, const uint32_t *line,
+                       unsigned first_bit) {
+    memset(table, 0, RSW_LINE * sizeof *table);
+    for (unsigned bit = 0; bit < code->piece_bits; bit++) {
+        const uint32_t factor = (1u << (first_bit + bit)) & code->field->period;
+        const size_t half = (size_t)RSW_LINE << bit;
+        uint16_t image[RSW_LINE];
+        for (size_t i = 0; i < RSW_LINE; i++)
+            image[i] = (uint16_t)ec_gf_mul(code->field, factor, line[i]);
+        for (size_t row = 0; row < half; row += RSW_LINE)
+            for (size_t i = 0; i < RSW_LINE; i++)
+                table[half + row + i] = table[row + i] ^ image[i];
+    }
+}
+
+static bool build_rows(rsw_code *code) {
+    const ec_field *f = code->field;
+    const size_t table_size = (size_t)RSW_LINE << code->piece_bits;
+    const size_t padded = rsw_remainder_stride(code);
+    code->rows = ec_aligned_new(code->lines * RSW_STEP * code->pieces * table_size * 2);
+    uint32_t *poly = calloc(2 * padded, sizeof *poly);
+    if (!code->rows || !poly) {
+        free(poly);
+        return false;
+    }
+    rs_generator_poly(f, f->exp[code->log_first], f->exp[code->log_beta], code->parity, poly);
+
+    /* power = x^(parity + 3 - j), each time from the one before. */
+    uint32_t *power = poly + padded;
+    power[0] = 1;
+    for (size_t j = RSW_STEP; j--;) {
+        ec_row_axpy(f, power + 1, power[0], poly + 1, code->parity);
+        power++;
+        for (size_t line = 0; line < code->lines; line++)
+            for (unsigned piece = 0; piece < code->pieces; piece++) {
+                const size_t table = (line * RSW_STEP + j) * code->pieces + piece;
+                fill_table(code, code->rows + table * table_size, power + line * RSW_LINE,
+                           piece * code->piece_bits);
+            }
+    }
+    free(poly);
+    return true;
+}
+
+static bool build_powers(rsw_code *code) {
+    const ec_field *f = code->field;
+    const size_t affordable = ec_min(POWERS_BYTES / 2 / code->parity, RSW_MAX_POINTS);
+    const size_t points = code->points = ec_round_up(ec_min(code->n, affordable), RSW_POINT_UNIT);
+    uint8_t *row = code->powers = ec_aligned_new((code->parity + 1) * 2 * points);
+    uint32_t log_ratio = 0;
+    for (size_t j = 0; row && j <= code->parity; j++, row += 2 * points) {
+        uint32_t log = 0;
+        for (size_t i = 0; i < points; i++, log = rsw_add_logs(log, log_ratio, f->period)) {
+            row[i] = (uint8_t)f->exp[log];
+            row[points + i] = (uint8_t)(f->exp[log] >> 8);
+        }
+        log_ratio = rsw_add_logs(log_ratio, code->log_beta, f->period);
+    }
+    return code->powers != NULL;
+}
+
+rsw_code *rsw_code_new(const ec_field *field, size_t n, size_t parity, uint32_t log_first,
+                       uint32_t log_beta) {
+    rsw_code *code = malloc(sizeof *code);
+    if (!code)
+        return NULL;
+    const unsigned pieces = field->degree <= 10 ? 2 : field->degree <= 12 ? 3 : 4;
+    *code = (rsw_code){.field = field,
+                       .n = n,
+                       .parity = parity,
+                       .log_first = log_first,
+                       .log_beta = log_beta,
+                       .pieces = pieces,
+                       .piece_bits = pieces == 2 ? 5 : 4,
+                       .lines = (parity + RSW_LINE - 1) / RSW_LINE,
+                       .multipliers = rsw_kernels_for(field->backend)->new_multipliers(field)};
+    if (code->multipliers && build_rows(code) && build_powers(code))
+        return code;
+    rsw_code_free(code);
+    return NULL;
+}
+
+void rsw_code_free(rsw_code *code) {
+    if (!code)
+        return;
+    ec_aligned_free(code->rows);
+    ec_aligned_free(code->powers);
+    ec_aligned_free(code->multipliers);
+    free(code);
+}

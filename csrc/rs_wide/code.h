@@ -1,0 +1,65 @@
+/* Reed-Solomon codes over GF(2^m) for m from 9 to 16.
+ *
+ * Vectors run along one codeword, not across many: no instruction multiplies two vectors of such
+ * symbols, and the codewords are long enough to fill registers by themselves. Two kernels do
+ * nearly all the work.
+ *
+ * `divide` finds a word's remainder by the generator polynomial, the way a sliced CRC does: each
+ * step takes four symbols, cuts them into pieces of 4 or 5 bits, and XORs a table row for each.
+ * That gives the parity, and the test for a codeword.
+ *
+ * `evaluate` gives a polynomial's values at consecutive powers of beta, the ratio of the roots.
+ * That gives the syndromes from the remainder, and the Chien search.
+ */
+#ifndef EC_RS_WIDE_CODE_H
+#define EC_RS_WIDE_CODE_H
+
+#include "gf/field.h"
+
+enum {
+    /* Symbols that one step of the division takes. */
+    RSW_STEP = 4,
+    /* Symbols of the remainder in one cache line. */
+    RSW_LINE = 32,
+    /* Words that are divided in turn, so that none waits for its own last step. */
+    RSW_BATCH = 8,
+    /* Points are evaluated in multiples of the widest vector, and at most so many at once. */
+    RSW_POINT_UNIT = 64,
+    RSW_MAX_POINTS = 1024
+};
+
+typedef struct {
+    const ec_field *field;
+    size_t n, parity;
+    /* The logarithms of the first root and of beta. */
+    uint32_t log_first, log_beta;
+
+    /* rows[line][j][piece][value] is one line of (value << piece_bits piece) x^(parity + 3 - j)
+     * modulo the generator polynomial, highest degree first. */
+    uint16_t *rows;
+    unsigned pieces, piece_bits;
+    size_t lines;
+
+    /* powers[j] is the low bytes, then the high bytes, of beta^(i j) for i < points. j <= parity. */
+    uint8_t *powers;
+    size_t points;
+    /* What the backend needs to multiply by any constant. */
+    void *multipliers;
+} rsw_code;
+
+/* `field` must outlive the code, and beta's order must be at least n. NULL if memory runs out. */
+rsw_code *rsw_code_new(const ec_field *field, size_t n, size_t parity, uint32_t log_first,
+                       uint32_t log_beta);
+void rsw_code_free(rsw_code *code);
+
+/* Symbols from one remainder to the next: whole lines, and a line of zeros to shift in. */
+static inline size_t rsw_remainder_stride(const rsw_code *code) {
+    return (code->lines + 1) * RSW_LINE;
+}
+
+/* The logarithm of a product. Both must be below the period, so neither stands for zero. */
+static inline uint32_t rsw_add_logs(uint32_t a, uint32_t b, uint32_t period) {
+    return a + b >= period ? a + b - period : a + b;
+}
+
+#endif
