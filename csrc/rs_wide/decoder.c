@@ -36,7 +36,7 @@ void rsw_decoder_close(rsw_decoder *d) {
 
 static bool must_stop(rsw_decoder *d, size_t step) {
     if (step % STEPS_PER_POLL == STEPS_PER_POLL - 1 && !d->interrupted)
-        d->interrupted = d->interrupt();
+        d->interrupted = d->interrupt() != 0;
     return d->interrupted;
 }
 

@@ -4,8 +4,8 @@
 
 #include "rs_wide/code.h"
 
-/* Asked now and then during work on very long parity. True abandons the call. */
-typedef bool (*rsw_interrupt)(void);
+/* Asked now and then during work on very long parity. Anything but 0 abandons the call. */
+typedef int (*rsw_interrupt)(void);
 
 /* The scratch of one call. Each array has parity + 1 entries. */
 typedef struct {
