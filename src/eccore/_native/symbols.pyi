@@ -1,0 +1,13 @@
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eccore._native.field import Field
+
+def unpack(data: NDArray[np.uint8], bits: int, out: NDArray[Any]) -> None: ...
+def pack(array: NDArray[Any], bits: int, size: int) -> bytes: ...
+def generator_poly(field: Field, first: int, ratio: int, out: NDArray[np.uint32]) -> None: ...
+def add_parity(
+    field: Field, generator: NDArray[np.uint32], n: int, rows: NDArray[np.uint32]
+) -> None: ...

@@ -1,0 +1,71 @@
+"""The Reed-Solomon codes of CCSDS telemetry (131.0-B)."""
+
+from typing import Any, NoReturn
+
+import numpy as np
+
+from eccore._arguments import integer
+from eccore._block import Symbols
+from eccore._fields import GF
+from eccore._reed_solomon import ReedSolomon
+
+# Berlekamp's basis is dual to the first eight powers of α^117.
+_DUAL_OF = 117
+
+
+def ccsds(
+    t: int = 16, *, interleave: int = 1, dual_basis: bool = True, virtual_fill: int = 0
+) -> ReedSolomon:
+    """The (255,223) code of CCSDS telemetry, or with `t=8` the (255,239) code.
+
+    A frame is one codeblock, without its sync marker and not randomised. The standard sends bytes
+    in Berlekamp's dual basis; many small satellites use the conventional one. `virtual_fill` is
+    the number of zero bytes left out at the start of every codeblock, a multiple of `interleave`.
+
+    >>> code = eccore.standards.ccsds(interleave=4, virtual_fill=8)
+    >>> code.encoded_size(884)
+    1012
+    """
+    if integer("t", t) not in (8, 16):
+        raise ValueError(f"t must be 16, for (255,223), or 8, for (255,239), got {t}")
+    if not isinstance(dual_basis, bool | np.bool_):
+        raise TypeError(f"dual_basis must be True or False, got {dual_basis!r}")
+    parity, interleave = 2 * int(t), integer("interleave", interleave, 1)
+    virtual_fill = integer("virtual_fill", virtual_fill, 0, (254 - parity) * interleave)
+    if virtual_fill % interleave:
+        raise ValueError(
+            f"virtual_fill counts the bytes left out of a whole codeblock, so it must be a "
+            f"multiple of interleave={interleave}, got {virtual_fill}"
+        )
+    n = 255 - virtual_fill // interleave
+    return (_DualBasisCode if dual_basis else ReedSolomon)(
+        n,
+        n - parity,
+        field=GF(256, 0x187),
+        first_root=128 - parity // 2,
+        root_step=11,
+        interleave=interleave,
+    )
+
+
+class _DualBasisCode(ReedSolomon):
+    """Bytes stand for elements in the dual basis, so `field`'s products do not apply to them."""
+
+    _decoders = ReedSolomon._decoders[:1]
+
+    def _wire_powers(self) -> Symbols:
+        """Bit 7 − i of an element z is the trace of z·α^(117·i)."""
+        exponents = np.arange(255)[:, None] + _DUAL_OF * np.arange(8)
+        return np.packbits(self.field.trace(self.field.exp(exponents)))
+
+    def __repr__(self) -> str:
+        fill = (255 - self.n) * self.interleave
+        return f"ccsds(t={self.t}, interleave={self.interleave}, virtual_fill={fill})"
+
+    def _refuse_algebra(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError(
+            "bytes in the dual basis are not elements of `field`, so this code has no matrices, "
+            "derived codes, decoding steps or list decoder; use ccsds(dual_basis=False)"
+        )
+
+    _matrix = dual = shorten = puncture = extend = decoding_steps = list_decode = _refuse_algebra
