@@ -5,22 +5,33 @@ from math import gcd
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from eccore._alternant import Alternant, AlternantCode
 from eccore._arguments import integer
 from eccore._backend import backend_number
-from eccore._block import BlockCode, Symbols
-from eccore._fields import GF
+from eccore._block import Symbols
+from eccore._block.code import Erasures, Words
+from eccore._block.kernel import RowAdapter
+from eccore._fields import GF, Poly
+from eccore._native import symbols as native
 from eccore._native.reed_solomon import ByteKernel
+from eccore._native.rs_wide import WideKernel
 
 _MAX_INTERLEAVE = 1 << 20
+_MAX_LENGTH = 1 << 20
+# A frame is the least that a kernel works on. Only fields beyond the byte kernels get near these.
+_MAX_FRAME_SYMBOLS = 1 << 28
+_MAX_FRAME_PRODUCTS = 1 << 32
 
 
-class ReedSolomon(BlockCode):
+class ReedSolomon(AlternantCode):
     """The Reed-Solomon code with `n` symbols a codeword, of which `k` are data.
 
     It corrects a block whenever 2·errors + erasures ≤ n − k. The roots of its generator polynomial
     are g^(root_step·(first_root + i)) for the generator g of `field`, by default GF(256) with
-    0x11D. With the defaults, the bytes are those of `reedsolo.RSCodec(n - k)`.
+    0x11D. With the defaults, the bytes are those of `reedsolo.RSCodec(n - k)`. Any field with more
+    than n elements will do; above 256 elements, data is an integer array.
 
     With `interleave=I`, a frame is I·k symbols of data and then I·(n − k) of parity, and symbol j
     belongs to codeword j mod I, so a burst is shared among I codewords. A short last frame acts as
@@ -35,6 +46,8 @@ class ReedSolomon(BlockCode):
 
     __module__ = "eccore"
     _symbols_per_call = 1 << 22
+    #: The element that each symbol stands for, where that is not the symbol itself.
+    _to_field: Symbols | None = None
 
     def __init__(
         self,
@@ -57,10 +70,50 @@ class ReedSolomon(BlockCode):
             n, k, field, interleave=integer("interleave", interleave, 1, _MAX_INTERLEAVE)
         )
         self._known_distance = n - k + 1
-        powers = np.asarray(field.exp(np.arange(field.order - 1))).tobytes()
-        self._kernel = self._shortcut = ByteKernel(
-            backend_number(), powers, n, k, self._first_root, self._root_step, self._interleave
-        )
+        self._choose_kernel()
+
+    def _choose_kernel(self) -> None:
+        n, k, field, depth = self.n, self.k, self.field, self.interleave
+        if field.characteristic == 2 and field.degree <= 8:
+            powers = self._wire_powers().tobytes()
+            self._kernel = self._shortcut = ByteKernel(
+                backend_number(), powers, n, k, self.first_root, self.root_step, depth
+            )
+            return
+        _check_size(n, k, depth)
+        if field.characteristic == 2:
+            self._kernel = WideKernel(field._native, n, k, self._log_first, self.root_step, depth)
+            self._symbols_per_call = min(1 << 22, (1 << 27) // (n - k))
+        else:
+            self._kernel = RowAdapter(self)
+            self._symbols_per_call = min(1 << 18, (1 << 24) // (n - k))
+
+    def _wire_powers(self) -> Symbols:
+        """The symbols that stand for the powers of the field's generator."""
+        return self.field.exp(np.arange(self.field.order - 1))
+
+    @property
+    def _log_first(self) -> int:
+        return self.first_root * self.root_step % (self.field.order - 1)
+
+    def _use_decoder(self, name: str) -> None:
+        super()._use_decoder(name)
+        self._kernel, self._shortcut = _CorrectingByRows(self), None
+        self._symbols_per_call = min(self._symbols_per_call, 1 << 18)
+
+    def _build_alternant(self) -> Alternant:
+        ratio = self.field.exp(self.root_step)
+        return Alternant.cyclic(self.field, self.n, ratio, self.first_root, self.n - self.k)
+
+    def _encode_rows(self, messages: Symbols) -> Symbols:
+        words = np.empty((len(messages), self.n), np.uint32)
+        words[:, : self.k] = messages
+        native.add_parity(self.field._native, self._generator, self.n, words)
+        words[:, : self.k] = messages
+        return words.astype(self.field.dtype)
+
+    def _syndrome_rows(self, words: Symbols) -> Symbols:
+        return self._alternant.syndrome_rows(words)
 
     def _arguments(self) -> dict[str, Any]:
         return {
@@ -93,6 +146,41 @@ class ReedSolomon(BlockCode):
         return self._interleave
 
     @cached_property
+    def _generator(self) -> NDArray[np.uint32]:
+        coefficients = np.empty(self.n - self.k + 1, np.uint32)
+        first, ratio = self.field.exp(self._log_first), self.field.exp(self.root_step)
+        native.generator_poly(self.field._native, first, ratio, coefficients)
+        return coefficients
+
+    @property
+    def generator_poly(self) -> Poly:
+        """The monic polynomial of degree n − k that divides every codeword.
+
+        >>> eccore.ReedSolomon(255, 251).generator_poly.coefficients.tolist()
+        [1, 15, 54, 120, 64]
+        """
+        return Poly(self._generator, self.field)
+
+    def list_decode(self, word: Words, radius: int, *, erasures: Erasures = None) -> Symbols:
+        """Return every codeword within `radius` errors of one word, as rows, nearest first.
+
+        The radius may exceed `t`. The word is a single codeword, whatever `interleave` is.
+        """
+        from eccore.codes._reed_solomon_lists import list_decode
+
+        return list_decode(
+            word,
+            radius,
+            erasures,
+            n=self.n,
+            k=self.k,
+            field=self.field,
+            first_root=self.first_root,
+            root_step=self.root_step,
+            to_field=self._to_field,
+        )
+
+    @cached_property
     def _one_codeword(self) -> "ReedSolomon":
         """This code without interleaving, which its matrices describe."""
         return self if self.interleave == 1 else type(self)(**self._arguments() | {"interleave": 1})
@@ -101,8 +189,31 @@ class ReedSolomon(BlockCode):
         return self._one_codeword.encode(np.eye(self.k, dtype=self.field.dtype))
 
     def _build_check_matrix(self) -> Symbols:
-        roots = self.field.exp(self.root_step * (self.first_root + np.arange(self.n - self.k)))
+        roots = self.field.exp(self._log_first + self.root_step * np.arange(self.n - self.k))
         return np.asarray(self.field.pow(roots[:, None], np.arange(self.n - 1, -1, -1)))
+
+
+class _CorrectingByRows(RowAdapter):
+    """Corrects with the chosen decoder, and leaves the rest to the code's usual kernel."""
+
+    def __init__(self, code: ReedSolomon) -> None:
+        super().__init__(code)
+        for method in ("encode", "check", "syndromes"):
+            setattr(self, method, getattr(code._kernel, method))
+
+
+def _check_size(n: int, k: int, interleave: int) -> None:
+    if n > _MAX_LENGTH:
+        raise ValueError(f"n is {n}, and the limit is 2^20; longer data is cut into blocks")
+    for name, size, limit in (
+        ("n·interleave", n * interleave, _MAX_FRAME_SYMBOLS),
+        ("n·(n − k)·interleave", n * (n - k) * interleave, _MAX_FRAME_PRODUCTS),
+    ):
+        if size > limit:
+            raise ValueError(
+                f"{name} is {size}, and the limit is 2^{limit.bit_length() - 1}; "
+                "use shorter blocks or less interleaving"
+            )
 
 
 def _check_shape(n: int, k: int, field: GF, root_step: int) -> None:
@@ -112,9 +223,10 @@ def _check_shape(n: int, k: int, field: GF, root_step: int) -> None:
             "codeword, and n those and the parity"
         )
     if n >= field.order:
+        larger = 1 << n.bit_length() if n < 1 << 16 else "2**31 - 1"
         raise ValueError(
             f"n is {n}, but a codeword over GF({field.order}) has at most {field.order - 1} "
-            f"symbols; pass a larger field, such as GF({1 << n.bit_length()})"
+            f"symbols; pass a larger field, such as GF({larger})"
         )
     distinct = (field.order - 1) // gcd(root_step, field.order - 1)
     if distinct < n:

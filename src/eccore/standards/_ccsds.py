@@ -1,5 +1,6 @@
 """The Reed-Solomon codes of CCSDS telemetry (131.0-B)."""
 
+from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
@@ -58,6 +59,12 @@ class _DualBasisCode(ReedSolomon):
         exponents = np.arange(255)[:, None] + _DUAL_OF * np.arange(8)
         return np.packbits(self.field.trace(self.field.exp(exponents)))
 
+    @cached_property
+    def _to_field(self) -> Symbols:  # type: ignore[override]
+        elements = np.zeros(256, np.uint8)
+        elements[self._wire_powers()] = super()._wire_powers()
+        return elements
+
     def __repr__(self) -> str:
         fill = (255 - self.n) * self.interleave
         return f"ccsds(t={self.t}, interleave={self.interleave}, virtual_fill={fill})"
@@ -65,7 +72,8 @@ class _DualBasisCode(ReedSolomon):
     def _refuse_algebra(self, *_: Any, **__: Any) -> NoReturn:
         raise TypeError(
             "bytes in the dual basis are not elements of `field`, so this code has no matrices, "
-            "derived codes, decoding steps or list decoder; use ccsds(dual_basis=False)"
+            "derived codes or decoding steps; use ccsds(dual_basis=False)"
         )
 
-    _matrix = dual = shorten = puncture = extend = decoding_steps = list_decode = _refuse_algebra
+    _matrix = dual = shorten = puncture = extend = _refuse_algebra
+    _build_alternant = _encode_rows = _refuse_algebra

@@ -1,0 +1,3 @@
+"""Other libraries' interfaces on eccore's kernels: `from eccore.compat import reedsolo`."""
+
+__all__ = ["reedsolo"]

@@ -1,0 +1,113 @@
+"""Single elements, and the search for field polynomials.
+
+Products read the tables directly: programs call these in loops, where `GF`'s checks would show.
+"""
+
+from collections.abc import Iterable
+from math import isqrt
+
+import numpy as np
+
+from eccore._arguments import integer
+from eccore._native.field import element_order, is_irreducible
+from eccore.compat.reedsolo._tables import current
+
+
+def gf_add(x: int, y: int) -> int:
+    """Return x + y."""
+    return x ^ y
+
+
+def gf_sub(x: int, y: int) -> int:
+    """Return x − y, which is x + y."""
+    return x ^ y
+
+
+def gf_neg(x: int) -> int:
+    """Return −x, which is x."""
+    return x
+
+
+def gf_mul(x: int, y: int) -> int:
+    """Return x · y."""
+    tables = current()
+    return tables.gf_exp[tables.gf_log[x] + tables.gf_log[y]] if x and y else 0
+
+
+def gf_div(x: int, y: int) -> int:
+    """Return x / y, or raise ZeroDivisionError."""
+    if not y:
+        raise ZeroDivisionError("0 has no inverse")
+    tables = current()
+    # A negative index counts from the end of the table, which is two periods long.
+    return tables.gf_exp[tables.gf_log[x] - tables.gf_log[y]] if x else 0
+
+
+def gf_inverse(x: int) -> int:
+    """Return 1 / x, or raise ZeroDivisionError."""
+    return gf_div(1, x)
+
+
+def gf_pow(x: int, power: int) -> int:
+    """Return x to the power of any integer."""
+    tables = current()
+    if not x:
+        return tables.field.pow(0, power)
+    return tables.gf_exp[tables.gf_log[x] * power % tables.field_charac]
+
+
+def gf_mult_noLUT(
+    x: int, y: int, prim: int = 0, field_charac_full: int = 256, carryless: bool = True
+) -> int:
+    """Return x · y modulo `prim`, in a field of `field_charac_full` elements, without tables.
+
+    With `prim=0` nothing is reduced. With `carryless=False` the terms are added as integers.
+    """
+    total, x, y = 0, integer("x", x, 0), integer("y", y, 0)
+    for bit in range(y.bit_length()):
+        if y >> bit & 1:
+            total = total ^ x if carryless else total + x
+        x *= 2
+        if prim > 0 and x & field_charac_full:
+            x ^= prim
+    return total
+
+
+def gf_mult_noLUT_slow(x: int, y: int, prim: int = 0) -> int:
+    """Return the carry-less product of x and y, modulo `prim` unless that is 0."""
+    product = gf_mult_noLUT(x, y)
+    while prim > 0 and (excess := product.bit_length() - int(prim).bit_length()) >= 0:
+        product ^= int(prim) << excess
+    return product
+
+
+def rwh_primes1(n: int) -> list[int]:
+    """Return the primes below n."""
+    is_prime = np.ones(max(2, integer("n", n, high=1 << 30)), np.bool_)
+    is_prime[:2] = False
+    for factor in range(2, isqrt(len(is_prime)) + 1):
+        if is_prime[factor]:
+            is_prime[factor * factor :: factor] = False
+    return list(np.flatnonzero(is_prime).tolist())
+
+
+def find_prime_polys(
+    generator: int = 2, c_exp: int = 8, fast_primes: bool = False, single: bool = False
+) -> list[int] | int:
+    """Return the polynomials of degree `c_exp` for which `generator` is primitive, ascending.
+
+    `fast_primes` keeps those that are prime as integers. `single` returns just the first.
+    """
+    order = 1 << integer("c_exp", c_exp, 1, 16)
+    # Like reedsolo, leave out the polynomial of all ones.
+    candidates: Iterable[int] = range(order + 1, 2 * order - 1, 2)
+    if fast_primes:
+        candidates = [prime for prime in rwh_primes1(2 * order - 1) if prime > order]
+    found = (
+        poly
+        for poly in candidates
+        if 0 < generator < order
+        and is_irreducible(2, c_exp, poly)
+        and element_order(2, c_exp, poly, generator) == order - 1
+    )
+    return next(found, []) if single else list(found)

@@ -1,0 +1,134 @@
+"""reedsolo's parameters and results, translated to and from `ReedSolomon`."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eccore._arguments import integer
+from eccore._block import Symbols
+from eccore._errors import EccError
+from eccore._fields import GF
+from eccore._reed_solomon import ReedSolomon
+from eccore.compat.reedsolo._tables import Packed, Tables
+
+Positions = NDArray[np.int64]
+
+
+class ReedSolomonError(EccError):
+    """The message has more damage than can be corrected."""
+
+    __module__ = "eccore.compat.reedsolo"
+
+
+@lru_cache(maxsize=32)
+def _code(field: GF, n: int, nsym: int, fcr: int, generator: int) -> ReedSolomon:
+    return ReedSolomon(n, n - nsym, field=field, first_root=fcr, root_step=field.log(generator))
+
+
+@lru_cache(maxsize=32)
+def longest_block(field: GF, generator: int) -> int:
+    return field.element_order(generator)
+
+
+def require_length(length: int, most: int) -> None:
+    if length > most:
+        raise ValueError(f"Message is too long ({length} when max is {most})")
+
+
+def read_erasures(erase_pos: Iterable[int] | None) -> Positions:
+    """The positions in the order given, without repeats."""
+    if erase_pos is None:
+        return np.empty(0, np.int64)
+    given = erase_pos if isinstance(erase_pos, np.ndarray) else np.array(list(erase_pos))
+    if given.size and (given.ndim != 1 or given.dtype.kind not in "iu"):
+        raise TypeError(f"erase_pos must be a list of integers, got {given.dtype} values")
+    positions = given.astype(np.int64).reshape(-1)
+    if positions.min(initial=0) < 0:
+        raise ValueError(f"erase_pos counts from 0, but holds {positions.min()}")
+    if (positions[1:] > positions[:-1]).all():
+        return positions
+    return positions[np.sort(np.unique(positions, return_index=True)[1])]
+
+
+class Corrected(NamedTuple):
+    data: Any
+    codewords: Any
+    #: Within each block in turn: its erasures as given, then its errors from last to first.
+    positions: Positions
+
+
+class Blocks(NamedTuple):
+    """Blocks of `nsize` symbols, `nsym` of them parity. With no parity nothing is protected."""
+
+    tables: Tables
+    nsize: int
+    nsym: int
+    fcr: int
+    generator: int
+
+    def _code_for(self, length: int) -> ReedSolomon:
+        """`nsize` may exceed what the field allows, as long as no block does."""
+        longest = longest_block(self.tables.field, self.generator)
+        require_length(min(length, self.nsize), longest)
+        fcr = integer("fcr", self.fcr)
+        return _code(self.tables.field, min(self.nsize, longest), self.nsym, fcr, self.generator)
+
+    def encode(self, data: Symbols) -> Packed:
+        if not (self.nsym and data.size):
+            return self.tables.pack(data)
+        code = self._code_for(data.size + self.nsym)
+        if self.tables.wide:
+            return self.tables.pack(code.encode(data))
+        blocks = -(-data.size // code.k)
+        return code.encode(data, out=bytearray(data.size + blocks * self.nsym))
+
+    def check(self, received: Symbols) -> list[bool]:
+        blocks = -(-received.size // self.nsize)
+        if not self.nsym:
+            return [True] * blocks
+        whole, valid = received[: received.size - self._stump(received)], []
+        if whole.size:
+            code = self._code_for(whole.size)
+            if whole.size == received.size and code.check(whole):
+                return [True] * blocks
+            valid = (~code.syndromes(whole).any(axis=1)).tolist()
+        return valid + [False] * (blocks - len(valid))
+
+    def correct(self, received: Symbols, erased: Positions, only_erasures: bool) -> Corrected:
+        if erased.size and erased.max() >= received.size:
+            raise IndexError(
+                f"erase_pos holds {erased.max()}, but the message has {received.size} symbols"
+            )
+        if erased.size > self.nsym and np.bincount(erased // self.nsize).max() > self.nsym:
+            raise ReedSolomonError("Too many erasures to correct")
+        if not (self.nsym and received.size):
+            return Corrected(received, received, erased)
+        if stump := self._stump(received):
+            raise ReedSolomonError(
+                f"The last block has {stump} symbols, no more than its {self.nsym} of parity; "
+                "the message was cut short, or encoded with other parameters"
+            )
+        report = self._code_for(received.size).repair(
+            received,
+            erasures=erased if erased.size else None,
+            max_errors=0 if only_erasures else None,
+        )
+        if not report.ok:
+            cause = "Could not correct message" if only_erasures else "Too many errors to correct"
+            raise ReedSolomonError(cause)
+        return Corrected(report.data, report.codewords, self._in_order(erased, report.positions))
+
+    def _stump(self, received: Symbols) -> int:
+        """The length of a last block that is too short to hold any data, or 0."""
+        last = received.size % self.nsize
+        return last if last <= self.nsym else 0
+
+    def _in_order(self, erased: Positions, changed: Positions) -> Positions:
+        if not (erased.size or changed.size):
+            return changed
+        errors = changed[~np.isin(changed, erased)] if erased.size else changed
+        blocks, offsets = np.divmod(np.concatenate([erased, errors[::-1]]), self.nsize)
+        return np.asarray(offsets[np.argsort(blocks, kind="stable")])

@@ -1,0 +1,63 @@
+"""A field as reedsolo's users see it, and the one that the module functions work in."""
+
+from array import array
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from eccore._arguments import integer
+from eccore._block import Symbols
+from eccore._block.symbols import read_input
+from eccore._fields import GF
+
+#: What reedsolo returns symbols in: a bytearray, or array("i") where they exceed 8 bits.
+Packed: TypeAlias = "bytearray | array[int]"
+
+
+class Tables:
+    def __init__(self, prim: int, generator: int, c_exp: int) -> None:
+        self.field = GF(1 << integer("c_exp", c_exp, 1, 16), prim, generator)
+        self.wide = c_exp > 8
+        self.field_charac = self.field.order - 1
+        exponents = np.arange(self.field_charac)
+        powers = self.field.exp(exponents)
+        logs = np.zeros(self.field.order, powers.dtype)
+        logs[powers] = exponents
+        self.gf_log, self.gf_exp = self.pack(logs), self.pack(powers) * 2
+
+    def read(self, name: str, values: Any) -> Symbols:
+        """Check that `values` are symbols, and return them flat, perhaps without a copy."""
+        if self.wide:
+            if isinstance(values, str):
+                values = values.encode("latin-1")
+            if isinstance(values, bytes | bytearray | memoryview):
+                values = np.asarray(memoryview(values))
+        symbols = read_input(name, values, self.field).array
+        return np.asarray(symbols, self.field.dtype).reshape(-1)
+
+    def pack(self, symbols: Any) -> Packed:
+        """Copy an integer array into reedsolo's type."""
+        if not self.wide:
+            return bytearray(np.ascontiguousarray(symbols, np.uint8).data)
+        packed = array("i")
+        packed.frombytes(np.ascontiguousarray(symbols, np.intc).view(np.uint8).data)
+        return packed
+
+
+_current = Tables(0x11D, 2, 8)
+
+
+def current() -> Tables:
+    return _current
+
+
+def choose(tables: Tables) -> None:
+    global _current
+    _current = tables
+
+
+def init_tables(prim: int = 0x11D, generator: int = 2, c_exp: int = 8) -> list[Any]:
+    """Choose the field of the module functions. Return [gf_log, gf_exp, field_charac]."""
+    tables = Tables(prim, generator, c_exp)
+    choose(tables)
+    return [tables.gf_log, tables.gf_exp, tables.field_charac]
