@@ -78,7 +78,9 @@ def dual_basis_case(verb, errors):
 
 def compat_side(module, nsym, verb, size, errors):
     codec = module.RSCodec(nsym)
-    data, sent, received = map(bytearray, workload(eccore.ReedSolomon(255, 255 - nsym), size, errors))
+    data, sent, received = map(
+        bytearray, workload(eccore.ReedSolomon(255, 255 - nsym), size, errors)
+    )
     if verb == "encode":
         return Side(partial(codec.encode, data), lambda result: result == sent, len(data))
     return Side(partial(codec.decode, received), lambda found: found[:2] == (data, sent), len(data))

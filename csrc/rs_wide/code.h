@@ -40,7 +40,8 @@ typedef struct {
     unsigned pieces, piece_bits;
     size_t lines;
 
-    /* powers[j] is the low bytes, then the high bytes, of beta^(i j) for i < points. j <= parity. */
+    /* powers[j] is the low bytes, then the high bytes, of beta^(i j) for i < points. j <= parity.
+     */
     uint8_t *powers;
     size_t points;
     /* What the backend needs to multiply by any constant. */

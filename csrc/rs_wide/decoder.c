@@ -136,9 +136,10 @@ static bool chien_search(rsw_decoder *d, size_t count, size_t length) {
     for (size_t first = 0; first < length && found < count; first += code->points) {
         if (first)
             scale_argument(f, d->terms, count + 1, log_power(f, code->log_beta, code->points));
-        size_t more = rsw_kernels_for(f->backend)
-                          ->evaluate(code, d->terms, count + 1, ec_min(code->points, length - first),
-                                     NULL, d->positions + found);
+        size_t more =
+            rsw_kernels_for(f->backend)
+                ->evaluate(code, d->terms, count + 1, ec_min(code->points, length - first), NULL,
+                           d->positions + found);
         for (; more; more--)
             d->positions[found++] += (uint16_t)first;
     }
@@ -167,7 +168,8 @@ static void forney(rsw_decoder *d, size_t count) {
             derivative ^= times_power[d->log_locator[j + 1]];
         }
         const uint32_t evaluator = even ^ f->exp[f->log[odd] + log_x];
-        const uint32_t scaled = f->exp[f->log[evaluator] + log_power(f, d->code->log_first, inverse)];
+        const uint32_t scaled =
+            f->exp[f->log[evaluator] + log_power(f, d->code->log_first, inverse)];
         d->values[i] = (uint16_t)ec_gf_div(f, scaled, f->exp[f->log[derivative] + log_x]);
     }
 }

@@ -183,7 +183,8 @@ class ReedSolomon(AlternantCode):
     @cached_property
     def _one_codeword(self) -> "ReedSolomon":
         """This code without interleaving, which its matrices describe."""
-        return self if self.interleave == 1 else type(self)(**self._arguments() | {"interleave": 1})
+        arguments = self._arguments()
+        return self if arguments.pop("interleave") == 1 else type(self)(**arguments)
 
     def _build_generator_matrix(self) -> Symbols:
         return self._one_codeword.encode(np.eye(self.k, dtype=self.field.dtype))

@@ -93,7 +93,11 @@ def test_arithmetic_with_zeros_and_odd_divisors():
         (lambda: RSCodec(2, c_exp=4, prim=0x19).encode(bytes(20)), ValueError, "too long"),
         (lambda: RSCodec(4).decode(bytes(9), erase_pos=[-1]), ValueError, "from 0"),
         (lambda: RSCodec(4).decode(bytes(9), erase_pos=[1.5]), TypeError, "integers"),
-        (lambda: reedsolo.rs_correct_errata(bytes(9), [0] * 5, [1, 1]), ReedSolomonError, "distinct"),
+        (
+            lambda: reedsolo.rs_correct_errata(bytes(9), [0] * 5, [1, 1]),
+            ReedSolomonError,
+            "distinct",
+        ),
     ],
 )
 def test_nonsense_is_refused(call, error, words):

@@ -86,7 +86,7 @@ def test_codec(real, rng, arguments):
 
 
 def test_another_nsym_for_one_call(real):
-    mine, theirs = ours.RSCodec(12, single_gen=False), real.RSCodec(12, single_gen=False)
+    mine, theirs = (module.RSCodec(12, 40, single_gen=False) for module in (ours, real))
     for nsym in (None, 0, 2, 30):
         word = theirs.encode(b"hello", nsym)
         assert mine.encode(b"hello", nsym) == word

@@ -11,7 +11,9 @@ ORDERS = (512, 1024, 4096, 32768, 65536, 929, 81, 2**31 - 1)
 def code_for(header):
     field, parity = GF(ORDERS[header[0] % len(ORDERS)]), 1 + header[1] % 40
     n = min(parity + 1 + header[2], field.order - 1)
-    return ReedSolomon(n, n - parity, field=field, first_root=header[3], interleave=1 + header[4] % 3)
+    return ReedSolomon(
+        n, n - parity, field=field, first_root=header[3], interleave=1 + header[4] % 3
+    )
 
 
 def seeds():
@@ -55,6 +57,8 @@ def check_compat(codec, body, spacing):
     except ReedSolomonError:
         return
     assert codec.encode(message) == codewords
-    errors = sum(a != b for i, (a, b) in enumerate(zip(body, codewords, strict=True)) if i not in erased)
+    errors = sum(
+        a != b for i, (a, b) in enumerate(zip(body, codewords, strict=True)) if i not in erased
+    )
     assert len(positions) == len(erased) + errors
     assert 2 * errors + len(erased) <= len(codewords) - len(message)

@@ -43,7 +43,9 @@ def test_encoding_and_syndromes(rng, shape):
         assert np.array_equal(words[:, : messages.shape[1]], messages)
         assert np.array_equal(words[:, messages.shape[1] :], code.parity(messages))
         assert code.check(words)
-        noisy = np.vstack([words, damage(rng, code, words[:1], 1)[0], symbols(rng, code, words.shape)])
+        noisy = np.vstack(
+            [words, damage(rng, code, words[:1], 1)[0], symbols(rng, code, words.shape)]
+        )
         expected = syndromes(code, noisy)
         assert not expected[:count].any()
         assert np.array_equal(code.syndromes(noisy), expected)

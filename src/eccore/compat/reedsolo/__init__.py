@@ -16,22 +16,47 @@ from typing import TYPE_CHECKING, Any
 
 from eccore.compat.reedsolo import _tables
 from eccore.compat.reedsolo._arithmetic import (
-    find_prime_polys, gf_add, gf_div, gf_inverse, gf_mul, gf_mult_noLUT, gf_mult_noLUT_slow,
-    gf_neg, gf_pow, gf_sub, rwh_primes1,
+    find_prime_polys,
+    gf_add,
+    gf_div,
+    gf_inverse,
+    gf_mul,
+    gf_mult_noLUT,
+    gf_mult_noLUT_slow,
+    gf_neg,
+    gf_pow,
+    gf_sub,
+    rwh_primes1,
 )
 from eccore.compat.reedsolo._blocks import ReedSolomonError
 from eccore.compat.reedsolo._codec import RSCodec
 from eccore.compat.reedsolo._messages import (
-    rs_calc_syndromes, rs_check, rs_correct_msg, rs_correct_msg_nofsynd, rs_encode_msg,
-    rs_generator_poly, rs_generator_poly_all, rs_simple_encode_msg,
+    rs_calc_syndromes,
+    rs_check,
+    rs_correct_msg,
+    rs_correct_msg_nofsynd,
+    rs_encode_msg,
+    rs_generator_poly,
+    rs_generator_poly_all,
+    rs_simple_encode_msg,
 )
 from eccore.compat.reedsolo._polynomials import (
-    gf_poly_add, gf_poly_div, gf_poly_eval, gf_poly_mul, gf_poly_mul_simple, gf_poly_neg,
-    gf_poly_scale, gf_poly_square,
+    gf_poly_add,
+    gf_poly_div,
+    gf_poly_eval,
+    gf_poly_mul,
+    gf_poly_mul_simple,
+    gf_poly_neg,
+    gf_poly_scale,
+    gf_poly_square,
 )
 from eccore.compat.reedsolo._stages import (
-    rs_correct_errata, rs_find_errata_locator, rs_find_error_evaluator, rs_find_error_locator,
-    rs_find_errors, rs_forney_syndromes,
+    rs_correct_errata,
+    rs_find_errata_locator,
+    rs_find_error_evaluator,
+    rs_find_error_locator,
+    rs_find_errors,
+    rs_forney_syndromes,
 )
 from eccore.compat.reedsolo._tables import init_tables
 

@@ -89,12 +89,13 @@ class Blocks(NamedTuple):
         blocks = -(-received.size // self.nsize)
         if not self.nsym:
             return [True] * blocks
-        whole, valid = received[: received.size - self._stump(received)], []
+        whole = received[: received.size - self._stump(received)]
+        valid: list[bool] = []
         if whole.size:
             code = self._code_for(whole.size)
             if whole.size == received.size and code.check(whole):
                 return [True] * blocks
-            valid = (~code.syndromes(whole).any(axis=1)).tolist()
+            valid = (np.count_nonzero(code.syndromes(whole), axis=1) == 0).tolist()
         return valid + [False] * (blocks - len(valid))
 
     def correct(self, received: Symbols, erased: Positions, only_erasures: bool) -> Corrected:

@@ -10,7 +10,11 @@ from eccore._arguments import integer
 from eccore._block import Symbols
 from eccore._fields import GF, Poly
 from eccore.compat.reedsolo._blocks import (
-    Blocks, ReedSolomonError, longest_block, read_erasures, require_length,
+    Blocks,
+    ReedSolomonError,
+    longest_block,
+    read_erasures,
+    require_length,
 )
 from eccore.compat.reedsolo._polynomials import pack_poly, read_poly
 from eccore.compat.reedsolo._tables import Packed, Tables, current
@@ -126,4 +130,7 @@ def rs_correct_msg_nofsynd(
     """Like `rs_correct_msg`, but the erasures are followed by all the errata, last to first."""
     erased = read_erasures(erase_pos).tolist()
     data, parity, errata = rs_correct_msg(msg_in, nsym, fcr, generator, erased, only_erasures)
+    codeword = [*data, *parity]
+    if errata == erased and not any(codeword[place] for place in erased):
+        return data, parity, []  # reedsolo zeroes the erasures, and then sees no damage
     return data, parity, erased + sorted(errata, reverse=True)
