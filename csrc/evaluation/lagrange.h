@@ -1,0 +1,19 @@
+/* Between a polynomial's coefficients, constant term first, and its values at points. */
+#ifndef EC_EVALUATION_LAGRANGE_H
+#define EC_EVALUATION_LAGRANGE_H
+
+#include "evaluation/progress.h"
+
+/* out[i] is the product of points[i] - roots[j] over the roots that differ from points[i]. */
+ec_outcome ec_difference_products(ec_poly_job *job, const uint32_t *points, size_t n,
+                                  const uint32_t *roots, size_t root_count, uint32_t *out);
+
+/* Given the first of `count` rows of n, makes each later row the previous one times `points`. */
+void ec_power_rows(const ec_field *f, const uint32_t *points, size_t n, uint32_t *rows,
+                   size_t count);
+
+/* Row i, of `degree` coefficients, becomes scales[i] dividend / (x - points[i]). */
+void ec_lagrange_rows(const ec_field *f, const uint32_t *dividend, size_t degree,
+                      const uint32_t *points, const uint32_t *scales, size_t count, uint32_t *rows);
+
+#endif

@@ -1,0 +1,226 @@
+"""Reed-Solomon codes as the values of a polynomial at any points."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eccore._alternant import DECODERS, Alternant, AlternantCode
+from eccore._arguments import integer
+from eccore._block import Counts, Mask, Symbols
+from eccore._block.code import Erasures, Words
+from eccore._block.symbols import releasing_buffers
+from eccore._fields import GF
+from eccore._native import evaluation as native
+from eccore.codes._evaluation import matrices
+from eccore.codes._evaluation.common import (
+    checked_field,
+    correct_by_guessing,
+    distances,
+    frozen_elements,
+    read_word,
+    wide,
+)
+from eccore.codes._evaluation.list_plan import Plan, checked_plan
+
+_MAX_POINTS = 1 << 16
+
+
+class GeneralizedReedSolomon(AlternantCode):
+    """The words multipliers[i] · p(points[i]), for the polynomials p of degree below k.
+
+    The points are distinct, zero allowed, and the multipliers are not zero; they default to ones.
+    The message is p's coefficients, constant term first, or with `systematic` the first k symbols
+    of the word. All `decoders` give the same results.
+
+    >>> code = GeneralizedReedSolomon([1, 2, 3, 4, 5, 6, 0], 3, field=eccore.GF(7))
+    >>> code.encode([1, 2, 3])
+    array([6, 3, 6, 1, 2, 2, 1], dtype=uint8)
+    >>> code.decode([6, 0, 6, 1, 2, 2, 5])
+    array([1, 2, 3], dtype=uint8)
+    """
+
+    _decoders = (*DECODERS, "welch-berlekamp")
+    _inverse_roots = False
+
+    def __init__(
+        self,
+        points: ArrayLike | Sequence[int],
+        k: int,
+        *,
+        field: GF | None = None,
+        multipliers: ArrayLike | None = None,
+        systematic: bool = False,
+    ) -> None:
+        field = checked_field(field)
+        self._points = _checked_points(field, points)
+        n = len(self._points)
+        self._multipliers = _checked_multipliers(field, multipliers, n)
+        super().__init__(n, integer("k", k, 0, n), field, systematic=bool(systematic))
+        if self.k:
+            self._known_distance = n - self.k + 1
+
+    def _arguments(self) -> dict[str, Any]:
+        arguments = {"points": self._points, "k": self.k, "field": self.field}
+        if (self._multipliers != 1).any():
+            arguments["multipliers"] = self._multipliers
+        if self._systematic:
+            arguments["systematic"] = True
+        return arguments
+
+    @property
+    def points(self) -> Symbols:
+        """Where the polynomial is evaluated, in the order of a word's symbols."""
+        return self._points
+
+    @property
+    def multipliers(self) -> Symbols:
+        """What each value is multiplied by."""
+        return self._multipliers
+
+    @property
+    def t(self) -> int:
+        """(n − k) // 2: half the minimum distance, which is n − k + 1."""
+        return (self.n - self.k) // 2
+
+    def dual(self) -> "GeneralizedReedSolomon":
+        """Return the dual: the code of dimension n − k on these points, with other multipliers."""
+        dual = GeneralizedReedSolomon(
+            self._points,
+            self.n - self.k,
+            field=self.field,
+            multipliers=self._check_multipliers,
+            systematic=self._systematic,
+        )
+        dual._check_multipliers = self._multipliers
+        return dual
+
+    @cached_property
+    def _check_multipliers(self) -> Symbols:
+        products = matrices.difference_products(self.field, self._points, self._points)
+        return self.field.inv(self.field.mul(self._multipliers, products))
+
+    @cached_property
+    def _evaluation(self) -> matrices.LazyMatrix:
+        return matrices.vandermonde(self.field, self._points, self._multipliers, self.k)
+
+    @cached_property
+    def _interpolation(self) -> matrices.LazyMatrix:
+        first = slice(self.k)
+        return matrices.inverse_vandermonde(
+            self.field, self._points[first], self._multipliers[first]
+        )
+
+    @cached_property
+    def _parity(self) -> matrices.LazyMatrix:
+        return matrices.cauchy(self.field, self._points, self._multipliers, self.k)
+
+    def _encode_rows(self, messages: Symbols) -> Symbols:
+        if self._systematic:
+            return np.hstack([messages, self._parity.apply(messages)])
+        return self._evaluation.apply(messages)
+
+    def _message_rows(self, words: Symbols) -> Symbols:
+        return self._interpolation.apply(words[:, : self.k])
+
+    def _build_generator_matrix(self) -> Symbols:
+        if self._systematic:
+            return np.hstack([np.eye(self.k, dtype=self.field.dtype), self._parity.whole()])
+        return self._evaluation.whole()
+
+    def _build_check_matrix(self) -> Symbols:
+        checks = self.n - self.k
+        return matrices.vandermonde(
+            self.field, self._points, self._check_multipliers, checks
+        ).whole()
+
+    def _build_alternant(self) -> Alternant:
+        return Alternant(self.field, self._points, self._check_multipliers, self.n - self.k)
+
+    def _syndrome_rows(self, words: Symbols) -> Symbols:
+        return self._alternant.syndrome_rows(words)
+
+    def _correct_rows(self, words: Symbols, erased: Mask | None, max_errors: int) -> Counts:
+        if self._decoder in DECODERS:
+            return super()._correct_rows(words, erased, max_errors)
+        distance = self.n - self.k + 1
+        return correct_by_guessing(self, distance, self._welch_berlekamp, words, erased, max_errors)
+
+    def _welch_berlekamp(self, words: Symbols, erased: Mask | None) -> Symbols:
+        polynomials = np.empty((len(words), self.k), np.uint32)
+        if self.k:
+            values = wide(self.field.div(words, self._multipliers))
+            native.welch_berlekamp(
+                self.field._native, wide(self._points), values, erased, polynomials
+            )
+        return self._evaluation.apply(polynomials)
+
+    @releasing_buffers
+    def list_decode(self, word: Words, radius: int, *, erasures: Erasures = None) -> Symbols:
+        """Return every codeword within `radius` of one word: one a row, nearest first.
+
+        Erased positions do not count towards a distance. A radius past the Johnson bound, about
+        n − √(n·(k − 1)), or one that would take too long, is a ValueError that names the largest
+        practical one.
+
+        >>> code = GeneralizedReedSolomon(range(7), 2, field=eccore.GF(7))
+        >>> code.list_decode([0, 0, 0, 0, 4, 5, 6], 3)
+        array([[0, 0, 0, 0, 0, 0, 0],
+               [0, 1, 2, 3, 4, 5, 6]], dtype=uint8)
+        """
+        received, erased = read_word(self.field, word, erasures, self.n, self.n)
+        (kept,) = np.nonzero(~erased[0])
+        plan = checked_plan(self.field, self.n, self.k, radius, self.n - len(kept))
+        if not self.k:
+            found = np.zeros_like(received)
+        elif plan:
+            found = self._candidates(received, kept, plan)
+        else:
+            found = received.copy()
+            found = found[self._correct_rows(found, erased, self.n) >= 0]
+        apart = distances(found, received, erased).tolist()
+        near = [i for i in range(len(found)) if apart[i] <= radius]
+        return found[sorted(near, key=lambda i: (apart[i], found[i].tolist()))]
+
+    def _candidates(self, received: Symbols, kept: Any, plan: Plan) -> Symbols:
+        field = self.field
+        offset = np.zeros_like(received)
+        if plan.multiplicity > 1:
+            # Re-encoding: subtract the codeword that agrees with the first k symbols.
+            unknown = np.ones(received.shape, np.bool_)
+            unknown[0, kept[: self.k]] = False
+            offset = received.copy()
+            self._alternant.correct_rows(offset, unknown, 0)
+        values = field.div(field.sub(received, offset)[0], self._multipliers)
+        q = np.empty((plan.y_degree + 1, plan.degree + 1), np.uint32)
+        roots = np.empty((plan.y_degree, self.k), np.uint32)
+        count = native.list_candidates(
+            field._native, wide(self._points[kept]), wide(values[kept]), plan.multiplicity, q, roots
+        )
+        return field.add(self._evaluation.apply(roots[:count]), offset)
+
+
+def _checked_points(field: GF, points: Any) -> Symbols:
+    if isinstance(points, range):
+        points = points[: _MAX_POINTS + 1]
+    array = frozen_elements(field, "points", points, 1)
+    if not 1 <= len(array) <= _MAX_POINTS:
+        got = "more" if len(array) else "none"
+        raise ValueError(f"there must be from 1 to {_MAX_POINTS} points, got {got}")
+    values, counts = np.unique(array, return_counts=True)
+    if len(values) < len(array):
+        raise ValueError(f"points must be distinct, but {values[counts.argmax()]} is repeated")
+    return array
+
+
+def _checked_multipliers(field: GF, multipliers: Any, n: int) -> Symbols:
+    array = frozen_elements(
+        field, "multipliers", np.ones(n, int) if multipliers is None else multipliers, 1
+    )
+    if len(array) != n:
+        raise ValueError(f"there must be a multiplier for each of the {n} points, got {len(array)}")
+    if not array.all():
+        raise ValueError(f"multipliers must not be zero, but the one at index {array.argmin()} is")
+    return array

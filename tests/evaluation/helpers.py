@@ -1,0 +1,51 @@
+"""Plain references, and damage."""
+
+import numpy as np
+
+from eccore._fields import GF
+from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
+
+# Each kind of arithmetic: binary (small, byte and wide), prime (small and large), odd extension.
+ORDERS = [16, 256, 4096, 31, 2**31 - 1, 27]
+
+
+def random_code(rng, order, n, k, **options):
+    """Its points include zero."""
+    points = rng.choice(order - 1, n - 1, replace=False) + 1
+    points = rng.permutation([0, *points])
+    multipliers = rng.integers(1, order, n)
+    return GeneralizedReedSolomon(points, k, field=GF(order), multipliers=multipliers, **options)
+
+
+def random_words(rng, code, count):
+    return code.encode(rng.integers(code.field.order, size=(count, code.k)))
+
+
+def damage(rng, code, words, errors, erasures=0):
+    """The counts may differ from row to row. Erased symbols get any value, the right one too."""
+    order = code.field.order
+    ranks = rng.random(words.shape).argsort(axis=1)
+    errors, erasures = np.reshape(errors, (-1, 1)), np.reshape(erasures, (-1, 1))
+    erased = ranks < erasures
+    noise = rng.integers(1, order, words.shape) * (ranks < erasures + errors)
+    noise[erased] = rng.integers(order, size=erased.sum())
+    return code.field.add(words, noise), erased
+
+
+def all_codewords(code):
+    messages = np.indices([code.field.order] * code.k).reshape(code.k, -1).T
+    return code.encode(messages)
+
+
+def nearby(codewords, word, radius, erased=False):
+    """Brute-force list decoding."""
+    distances = ((codewords != word) & ~np.asarray(erased)).sum(axis=1)
+    near = distances <= radius
+    pairs = zip(distances[near].tolist(), codewords[near].tolist(), strict=True)
+    return [codeword for _, codeword in sorted(pairs)]
+
+
+def blend(rng, words):
+    """A word that takes an equal share of its symbols from each row."""
+    count, n = words.shape
+    return words[rng.permutation(n) % count, np.arange(n)]
