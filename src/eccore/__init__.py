@@ -4,15 +4,14 @@ import importlib as _importlib
 import typing as _typing
 
 from eccore._backend import backend, backends
-from eccore._block import Repair
 from eccore._errors import EccError, FormatError, UncorrectableError
-from eccore._fields import GF, Poly
-from eccore._reed_solomon import ReedSolomon
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BCH",
     "GF",
+    "DecodingSteps",
     "EccError",
     "ErasureCode",
     "FormatError",
@@ -22,14 +21,33 @@ __all__ = [
     "UncorrectableError",
     "backend",
     "backends",
+    "bytes_to_symbols",
     "join",
+    "symbols_to_bytes",
 ]
 
-# These load on first use, which keeps `import eccore` quick.
-_HOMES = {"ErasureCode": "eccore._shards", "join": "eccore._shards"}
+# These load on first use, so that the command line starts without importing NumPy.
+_HOMES = {
+    "BCH": "eccore._bch",
+    "DecodingSteps": "eccore._alternant",
+    "ErasureCode": "eccore._shards",
+    "GF": "eccore._fields",
+    "Poly": "eccore._fields",
+    "ReedSolomon": "eccore._reed_solomon",
+    "Repair": "eccore._block",
+    "bytes_to_symbols": "eccore._packing",
+    "join": "eccore._shards",
+    "symbols_to_bytes": "eccore._packing",
+}
 _SUBMODULES = ("bounds", "channels", "codes", "compat", "files", "simulate", "standards")
 
 if _typing.TYPE_CHECKING:
+    from eccore._alternant import DecodingSteps
+    from eccore._bch import BCH
+    from eccore._block import Repair
+    from eccore._fields import GF, Poly
+    from eccore._packing import bytes_to_symbols, symbols_to_bytes
+    from eccore._reed_solomon import ReedSolomon
     from eccore._shards import ErasureCode, join
 
 else:

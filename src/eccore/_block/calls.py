@@ -20,8 +20,8 @@ from eccore._block.symbols import (
     given_output,
     new_output,
     read_input,
-    releasing_buffers,
 )
+from eccore._buffers import releasing_buffers
 from eccore._errors import FormatError, UncorrectableError
 from eccore._threads import for_each
 

@@ -12,8 +12,9 @@ from eccore._block import calls, streams
 from eccore._block.kernel import BytesShortcut, FrameKernel, RowAdapter
 from eccore._block.layout import Layout
 from eccore._block.repair import Repair
-from eccore._block.symbols import BitOrder, BytesLike, Counts, Mask, Symbols
+from eccore._block.symbols import BitOrder, Counts, Mask, Symbols
 from eccore._block.value import Value
+from eccore._buffers import BytesLike, Readable, Writable
 from eccore._fields import GF
 
 Out = TypeVar("Out", bound=bytearray | memoryview | NDArray[Any] | BytesLike)
@@ -232,11 +233,11 @@ class BlockCode(Value):
         layout = self._layout.packed() if self.field.order == 2 else self._layout
         return layout.plan_message((integer("size", size, 0),)).coded_shape()[0]
 
-    def encode_stream(self, source: streams.Readable, sink: streams.Writable) -> int:
+    def encode_stream(self, source: Readable, sink: Writable) -> int:
         """Write what `encode` would give for all of `source`. Return the bytes written."""
         return streams.encode_stream(self, source, sink)
 
-    def decode_stream(self, source: streams.Readable, sink: streams.Writable) -> int:
+    def decode_stream(self, source: Readable, sink: Writable) -> int:
         """Write what `decode` would give for all of `source`. Return the bytes written.
 
         After an UncorrectableError, `sink` holds only data from before the first failed block.
@@ -334,7 +335,10 @@ class BlockCode(Value):
         return _derived.extend(self)
 
     def minimum_distance(self, *, limit: float | None = None) -> int:
-        """Return the least weight of a nonzero codeword. `limit` bounds the words searched."""
+        """Return the least weight of a nonzero codeword.
+
+        A search of more than `limit` steps (default 2^36, each 64 bits of a word) is refused.
+        """
         if self._known_distance is not None:
             return self._known_distance
         from eccore.codes import _weights
@@ -342,7 +346,7 @@ class BlockCode(Value):
         return _weights.minimum_distance(self, limit)
 
     def weight_distribution(self, *, limit: float | None = None) -> list[int]:
-        """Return the number of codewords of each weight. `limit` bounds the words counted."""
+        """Return the number of codewords of each weight. `limit` is as in `minimum_distance`."""
         from eccore.codes import _weights
 
         return _weights.weight_distribution(self, limit)

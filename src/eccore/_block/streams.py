@@ -2,50 +2,16 @@
 
 import io
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 from eccore._block import calls
+from eccore._buffers import Readable, Writable, read_up_to, write_all
 from eccore._errors import FormatError, UncorrectableError
 
 if TYPE_CHECKING:
     from eccore._block.code import BlockCode
 
 _PIECE_BYTES = 1 << 20
-
-
-class Readable(Protocol):
-    def read(self, size: int, /) -> bytes | None: ...
-
-
-class Writable(Protocol):
-    def write(self, data: Any, /) -> object: ...
-
-
-def read_up_to(source: Readable, size: int) -> bytes:
-    """Read `size` bytes, or fewer only at the end of the stream."""
-    parts = []
-    while size:
-        part = source.read(size)
-        if part is None:
-            raise BlockingIOError("the source is non-blocking and has no data; use a blocking one")
-        if isinstance(part, str):
-            raise TypeError("the source gives str; open it in binary mode ('rb')")
-        if not part:
-            break
-        parts.append(part)
-        size -= len(part)
-    return b"".join(parts)
-
-
-def write_all(sink: Writable, data: Any) -> None:
-    """Write all of a flat buffer of bytes, though a raw file may take only part at a time."""
-    while len(data):
-        written = sink.write(data)
-        if written is None and not isinstance(sink, io.RawIOBase):
-            return  # many simple sinks take everything and return nothing
-        if not isinstance(written, int) or written <= 0:
-            raise BlockingIOError("the sink took no data; use a blocking one")
-        data = memoryview(data)[written:]
 
 
 def _pieces(source: Readable, size: int) -> Iterator[bytes]:

@@ -1,44 +1,21 @@
 """Users' buffers and arrays, checked and seen as NumPy arrays without being copied."""
 
 import mmap
-from collections.abc import Callable
-from functools import wraps
 from math import prod
-from traceback import clear_frames
-from typing import Any, Literal, NamedTuple, ParamSpec, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from eccore._errors import EccError
+from eccore._buffers import BytesLike as BytesLike
+from eccore._buffers import releasing_buffers as releasing_buffers
 from eccore._fields import GF
 from eccore._native.memory import BytesBuilder
 
-BytesLike: TypeAlias = bytes | bytearray | memoryview | mmap.mmap
 BitOrder: TypeAlias = Literal["big", "little"]
 Symbols: TypeAlias = NDArray[np.unsignedinteger[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
 Counts: TypeAlias = NDArray[np.int32]
-
-P = ParamSpec("P")
-T = TypeVar("T")
-
-
-def releasing_buffers(function: Callable[P, T]) -> Callable[P, T]:
-    """Keep an error's traceback from holding views of the caller's buffers.
-
-    Otherwise closing an mmap or resizing a bytearray while handling the error would fail.
-    """
-
-    @wraps(function)
-    def wrapper(*args: P.args, **kwargs: P.kwargs) -> T:
-        try:
-            return function(*args, **kwargs)
-        except (EccError, TypeError, ValueError) as error:
-            clear_frames(error.__traceback__)
-            raise
-
-    return wrapper
 
 
 class Input(NamedTuple):
