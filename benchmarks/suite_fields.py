@@ -6,11 +6,13 @@ import numpy as np
 
 from benchmarks.harness import Case, Side
 from benchmarks.suites import optional
-from eccore._fields import GF, Poly
+from eccore import GF, Poly
 
 # The speed to aim for, as a multiple of galois's.
 TARGETS = {256: 10, 2**16: 1, 251: 1, 65521: 1, 2**31 - 1: 1}
 SIZE = 1000
+# Where galois takes from seconds to minutes for a product, it computes only this many of the rows.
+THEIR_ROWS = {256: 100, 2**16: 50, 2**31 - 1: 10}
 
 
 def their_field(field):
@@ -24,12 +26,12 @@ def random_elements(field, *shape):
     return np.random.default_rng(1).integers(0, field.order, shape).astype(field.dtype)
 
 
-def compared(field, operands, ours, theirs, is_right, size=None):
-    """Both sides on the same operands. Converting them to galois's arrays is not timed."""
-    size = size or operands[0].nbytes
-    sides = {"eccore": Side(partial(ours, *operands), is_right, size)}
+def compared(field, operands, ours, theirs, is_right, their_operands=None):
+    """The two sides of a case. Converting the operands to galois's arrays is not timed."""
+    sides = {"eccore": Side(partial(ours, *operands), is_right, operands[0].nbytes)}
     if wrap := their_field(field):
-        run = partial(theirs, *map(wrap, operands))
+        operands = their_operands or operands
+        run, size = partial(theirs, *map(wrap, operands)), operands[0].nbytes
         sides["galois"] = Side(run, lambda result: is_right(np.asarray(result)), size)
     return sides
 
@@ -47,9 +49,10 @@ def matrix_product(order):
     expected = field.matmul(a, field.matmul(b, probe[:, :32]))
 
     def is_right(product):
-        return (field.matmul(product, probe[:, :32]) == expected).all()
+        return (field.matmul(product, probe[:, :32]) == expected[: len(product)]).all()
 
-    return compared(field, (a, b), field.matmul, np.matmul, is_right)
+    their_operands = a[: THEIR_ROWS.get(order, SIZE)], b
+    return compared(field, (a, b), field.matmul, np.matmul, is_right, their_operands)
 
 
 def row_reduction(order, rows=SIZE, columns=SIZE):

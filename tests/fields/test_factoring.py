@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from eccore._fields import GF, Poly
+from eccore import GF, Poly
 from eccore._fields.primes import group_order_primes
 from tests.fields.reference import ORDERS
 

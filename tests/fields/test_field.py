@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import eccore
+from eccore import GF
 from eccore._backend import using_backend
-from eccore._fields import GF
 from tests.fields.reference import KERNEL_ORDERS, ORDERS, PlainField
 
 

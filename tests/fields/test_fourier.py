@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from eccore._fields import GF, Poly
+from eccore import GF, Poly
 
 
 @pytest.mark.parametrize(

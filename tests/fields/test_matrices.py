@@ -5,7 +5,7 @@ import pytest
 from numpy.linalg import LinAlgError
 from numpy.testing import assert_array_equal
 
-from eccore._fields import GF
+from eccore import GF
 from tests.fields import reference
 from tests.fields.reference import KERNEL_ORDERS, ORDERS
 

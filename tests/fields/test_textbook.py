@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eccore._fields import GF, Poly
+from eccore import GF, Poly
 
 
 def test_byte_arithmetic():
