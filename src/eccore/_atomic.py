@@ -27,6 +27,8 @@ def new_file(
         refuse_existing(path)
     if os.path.isdir(path):
         raise IsADirectoryError(errno.EISDIR, "is a folder; name a file", os.fspath(path))
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise OSError(errno.EINVAL, "is not a regular file, so it stays", os.fspath(path))
     folder = os.path.dirname(path)
     temporary = os.path.join(folder, f".eccore-{os.urandom(6).hex()}.tmp")
     try:

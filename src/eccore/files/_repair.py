@@ -1,0 +1,135 @@
+"""Checks a file against its parity, and repairs either."""
+
+import errno
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from eccore._arguments import integer
+from eccore._atomic import Path
+from eccore._errors import UncorrectableError
+from eccore._packets.ranges import describe_ranges
+from eccore._threads import for_each
+from eccore.files._disk import Disk, reading
+from eccore.files._layout import SUFFIX
+from eccore.files._mend import Mender
+from eccore.files._parity import ParityFile
+from eccore.files._progress import Meter, Progress
+from eccore.files._protect import stamp_of, write_parity
+from eccore.files._replace import replacing
+
+EDITED = (
+    "its modification time has changed since it was protected, "
+    "so what looks like damage may be an edit"
+)
+
+
+@dataclass(frozen=True)
+class Report:
+    """What `verify` or `repair` found. It is true if `ok`."""
+
+    __module__ = "eccore.files"
+
+    #: "repairable" and "lost" come from `verify`, and "repaired" from `repair`.
+    status: Literal["intact", "repairable", "repaired", "lost"]
+    file_damaged: bool = False
+    parity_damaged: bool = False
+    #: Whether the file is damaged and has a new modification time, so it may have been edited.
+    modified: bool = False
+    #: The `(start, stop)` ranges of the file that are lost.
+    failed: list[tuple[int, int]] = field(default_factory=list)
+    #: Where `repair` kept the version that it replaced.
+    backup: str | None = None
+
+    @property
+    def ok(self) -> bool:
+        """Whether the file and its parity are now intact."""
+        return self.status in ("intact", "repaired")
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+def verify(path: Path, *, threads: int = 1, progress: Progress | None = None) -> Report:
+    """Check the file and its parity, and whether any damage can be repaired. Nothing is written.
+
+    Raises `FormatError` if `path + ".parity"` is no parity file or needs a newer eccore.
+    """
+    path, threads, meter = os.fsdecode(path), integer("threads", threads, 1), Meter(progress)
+    with _examined(path, threads, meter) as (disk, parity, report):
+        if report.file_damaged and (lost := Mender(disk, parity, None, threads, meter).mend()):
+            return replace(report, status="lost", failed=lost)
+        return report
+
+
+def repair(
+    path: Path, *, backup: bool = True, threads: int = 1, progress: Progress | None = None
+) -> Report:
+    """Restore the file, and its parity if that is damaged, to what they were when protected.
+
+    The file is replaced in one step, and only after the result has been verified. The replaced
+    version is kept as `path + ".damaged"` unless `backup` is false. A `UserWarning` says if the
+    damage may be an edit. If there is too much, `UncorrectableError` is raised and nothing changes.
+    """
+    path, threads, meter = os.fsdecode(path), integer("threads", threads, 1), Meter(progress)
+    with _examined(path, threads, meter) as (disk, parity, report):
+        plan = parity.plan
+        if report.file_damaged:
+            with replacing(path, disk, backup, plan.header.stamp) as new:
+                mender = Mender(disk, parity, Disk(new.file), threads, meter)
+                lost = mender.mend()
+                if lost or not mender.complete():
+                    raise _lost(lost or [(0, plan.header.size)], report.modified)
+                if report.modified:
+                    # Before anything changes, since a filter may turn the warning into an error.
+                    warnings.warn(f"{path}: {EDITED}, which this repair undoes", stacklevel=2)
+            report = replace(report, backup=new.backup)
+        if report.parity_damaged:
+            with replacing(path + SUFFIX, parity.disk, False, None) as new, reading(path) as good:
+                meter.expect(2 * good.size)
+                write_parity(plan, good, Disk(new.file), threads, meter)
+                if good.digest(meter) != plan.header.digest:
+                    raise OSError(errno.EBUSY, "changed during the repair; verify it again", path)
+    return report if report.ok else replace(report, status="repaired")
+
+
+def _lost(ranges: list[tuple[int, int]], modified: bool) -> UncorrectableError:
+    note = "the file was left as it is" + (f"; {EDITED}" if modified else "")
+    return UncorrectableError(
+        f"the damage is too great: lost {describe_ranges(ranges)}; {note}", ranges
+    )
+
+
+@contextmanager
+def _examined(path: str, threads: int, meter: Meter) -> Iterator[tuple[Disk, ParityFile, Report]]:
+    """Open both files and see which is damaged. The report assumes that damage is repairable."""
+    with reading(path, forgiving=True) as disk:
+        if not os.path.exists(path + SUFFIX):
+            advice = f"has no parity in {path + SUFFIX}; protect it first"
+            if path.endswith(SUFFIX):
+                advice = "is parity itself; name the file that it protects"
+            raise FileNotFoundError(errno.ENOENT, advice, path)
+        with reading(path + SUFFIX, forgiving=True) as parity_disk:
+            parity = ParityFile(parity_disk, path + SUFFIX)
+            header = parity.plan.header
+            meter.expect(disk.size)
+            checks = {
+                "file": lambda: disk.size == header.size and disk.digest(meter) == header.digest,
+                "parity": parity.is_intact,
+            }
+            intact: dict[str, bool] = {}
+            for_each(lambda name: intact.update({name: checks[name]()}), list(checks), threads)
+            damaged = not intact["file"] or disk.has_bad_sectors
+            yield (
+                disk,
+                parity,
+                Report(
+                    "repairable" if damaged or not intact["parity"] else "intact",
+                    file_damaged=damaged,
+                    parity_damaged=not intact["parity"],
+                    modified=damaged and stamp_of(disk.status) != header.stamp,
+                ),
+            )

@@ -1,0 +1,61 @@
+"""Puts a repaired file in the place of a damaged one."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import count
+from typing import BinaryIO
+
+from eccore._atomic import new_file
+from eccore.files._disk import Disk, reading
+
+
+@dataclass
+class Replacement:
+    file: BinaryIO
+    #: Where the old version is kept, once it has been replaced.
+    backup: str | None = None
+
+
+@contextmanager
+def replacing(path: str, old: Disk, backup: bool, mtime_ns: int | None) -> Iterator[Replacement]:
+    """Yield a new file, which replaces `path` in one step if all goes well, and looks like it."""
+    import shutil  # slow to import, and verify never needs it
+
+    target = os.path.realpath(path) if os.path.islink(path) else path
+    with new_file(target, overwrite=True, mode=0o600, durable=True) as file:
+        replacement = Replacement(file)
+        yield replacement
+        file.flush()
+        if sys.platform != "win32":
+            for owner in (old.status.st_uid, -1):  # only root may give a file away
+                with suppress(OSError):
+                    os.chown(file.name, owner, old.status.st_gid)
+                    break
+        with suppress(PermissionError):  # some file systems have no permissions to copy
+            shutil.copystat(target, file.name)
+            if mtime_ns is not None:
+                os.utime(file.name, ns=(old.status.st_atime_ns, mtime_ns))
+        os.fsync(file.fileno())
+        old.require_unchanged(target)
+        if backup:
+            replacement.backup = _keep(target)
+        old.close()  # Windows cannot replace an open file
+
+
+def _keep(path: str) -> str:
+    """Give the file a second name, so that `path` never stops existing."""
+    names = (f"{path}.damaged{f'.{number}' if number else ''}" for number in count())
+    name = next(name for name in names if not os.path.lexists(name))
+    try:
+        os.link(path, name)
+    except OSError:
+        with (
+            reading(path, forgiving=True) as old,
+            new_file(name, overwrite=False, mode=old.status.st_mode, durable=True) as copy,
+        ):
+            for offset in range(0, old.size, 1 << 20):
+                copy.write(old.read(offset, min(1 << 20, old.size - offset)))
+    return name
