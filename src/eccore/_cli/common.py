@@ -53,6 +53,29 @@ def add_threads(parser: ArgumentParser) -> None:
     )
 
 
+def _redundancy(text: str) -> float:
+    from eccore._packets.codes import parity_rows_for
+
+    try:
+        value = float(text[:-1]) / 100 if text.endswith("%") else float(text)
+        parity_rows_for(value)
+    except ValueError:
+        advice = "must be a ratio above 0 and at most 4, such as 0.14, or a percentage such as 14%"
+        raise ArgumentTypeError(f"{advice}, got {text!r}") from None
+    return value
+
+
+def add_redundancy(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "-r",
+        "--redundancy",
+        type=_redundancy,
+        default="0.14",
+        metavar="RATIO",
+        help="parity divided by data, as 0.14 or 14%% (the default)",
+    )
+
+
 def add_force(parser: ArgumentParser) -> None:
     parser.add_argument("-f", "--force", action="store_true", help="overwrite existing files")
 

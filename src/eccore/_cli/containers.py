@@ -1,0 +1,133 @@
+"""The commands `encode` and `decode`."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from typing import Any, BinaryIO
+
+from eccore._cli import common
+from eccore._cli.common import Exit
+from eccore._cli.streams import STANDARD, reading, writing
+
+SUFFIX = ".ecc"
+
+
+def register(subparsers: Any) -> None:
+    encode = common.add_command(
+        subparsers, "encode", "put files or a stream in containers that survive damage", _encode
+    )
+    _add_streams(encode, f"becomes FILE{SUFFIX}")
+    common.add_redundancy(encode)
+
+    decode = common.add_command(subparsers, "decode", "get the data out of containers", _decode)
+    _add_streams(decode, f"NAME{SUFFIX} becomes NAME")
+    decode.add_argument(
+        "--salvage", action="store_true", help="go on past lost data, and write zeros for it"
+    )
+
+
+def _add_streams(parser: ArgumentParser, naming: str) -> None:
+    parser.add_argument(
+        "files",
+        nargs="*",
+        default=[STANDARD],
+        metavar="FILE",
+        help=f"{naming}; with - or none, standard input goes to standard output",
+    )
+    outputs = parser.add_mutually_exclusive_group()
+    outputs.add_argument("-o", "--output", metavar="FILE", help="the output, for one input")
+    outputs.add_argument(
+        "-c",
+        "--stdout",
+        dest="output",
+        action="store_const",
+        const=STANDARD,
+        help="write to standard output, as -o - does",
+    )
+    common.add_force(parser)
+    common.add_threads(parser)
+
+
+def _for_each_stream(
+    arguments: Namespace, default_output: Callable[[str], str], run: Callable[[str, str], int]
+) -> int:
+    if arguments.output not in (None, STANDARD) and len(arguments.files) > 1:
+        raise ValueError("-o names one output, but there are several inputs; leave it out")
+    arguments.stdout_is_data = arguments.output in (STANDARD, "/dev/stdout") or (
+        arguments.output is None and STANDARD in arguments.files
+    )
+
+    def run_one(file: str) -> int:
+        output = arguments.output or (STANDARD if file == STANDARD else default_output(file))
+        names = [name for name in (file, output) if name != STANDARD and os.path.isfile(name)]
+        if len(names) == 2 and os.path.samefile(*names):
+            raise ValueError("the output is the input; name another with -o")
+        return run(file, output)
+
+    return common.for_each_file(arguments, arguments.files, run_one)
+
+
+class _Counter:
+    def __init__(self, sink: BinaryIO) -> None:
+        self._sink, self.size = sink, 0
+
+    def write(self, data: bytes | memoryview) -> None:
+        from eccore._block.streams import write_all
+
+        write_all(self._sink, data)
+        self._sink.flush()
+        self.size += len(data)
+
+
+def _report(arguments: Namespace, file: str, output: str, status: str, **sizes: int) -> Exit:
+    # A filter in a pipeline says nothing when all is well.
+    text = "" if output == STANDARD else f"{file}: {status} to {output}"
+    common.report(arguments, text, file=file, status=status, output=output, **sizes)
+    return Exit.OK
+
+
+def _encode(arguments: Namespace) -> int:
+    from eccore._container import transfer
+    from eccore._packets.codes import parity_rows_for
+
+    parity_rows = parity_rows_for(arguments.redundancy)
+
+    def run(file: str, output: str) -> int:
+        if output == STANDARD and sys.stdout.isatty() and not arguments.force:
+            raise ValueError("a container is not for a terminal; redirect it, or name a file")
+        with reading(arguments, file) as source, writing(arguments, output, source.mode) as sink:
+            counter = _Counter(sink)
+            transfer.encode(source.chunks, counter.write, parity_rows, arguments.threads)
+        sizes = {"size": source.bytes_read, "encoded_size": counter.size}
+        return _report(arguments, file, output, "encoded", **sizes)
+
+    return _for_each_stream(arguments, lambda file: file + SUFFIX, run)
+
+
+def _without_suffix(file: str) -> str:
+    stem, suffix = os.path.splitext(file)
+    if suffix != SUFFIX:
+        os.stat(file)  # a missing file is the likelier mistake
+        raise ValueError(f"the name does not end in {SUFFIX}; name the output with -o, or pass -c")
+    return stem
+
+
+def _decode(arguments: Namespace) -> int:
+    from eccore._container import transfer
+
+    def run(file: str, output: str) -> int:
+        ledger = None
+        with reading(arguments, file) as source, writing(arguments, output, source.mode) as sink:
+            counter = _Counter(sink)
+            if arguments.salvage:
+                ledger = transfer.salvage(source.chunks, counter.write, arguments.threads)
+            else:
+                transfer.decode(source.chunks, counter.write, arguments.threads)
+        if ledger and ledger.failed:
+            where = "standard output" if output == STANDARD else output
+            raise ledger.error(f"the rest was written to {where}")
+        sizes = {"size": counter.size, "encoded_size": source.bytes_read}
+        return _report(arguments, file, output, "decoded", **sizes)
+
+    return _for_each_stream(arguments, _without_suffix, run)
