@@ -11,32 +11,46 @@ __version__ = "0.1.0"
 __all__ = [
     "BCH",
     "GF",
+    "Decoder",
     "DecodingSteps",
     "EccError",
+    "Encoder",
     "ErasureCode",
     "FormatError",
     "Poly",
     "ReedSolomon",
     "Repair",
+    "Salvage",
     "UncorrectableError",
     "backend",
     "backends",
     "bytes_to_symbols",
+    "decode",
+    "encode",
     "join",
+    "open",
+    "repair",
     "symbols_to_bytes",
 ]
 
 # These load on first use, so that the command line starts without importing NumPy.
 _HOMES = {
     "BCH": "eccore._bch",
+    "Decoder": "eccore._container",
     "DecodingSteps": "eccore._alternant",
+    "Encoder": "eccore._container",
     "ErasureCode": "eccore._shards",
     "GF": "eccore._fields",
     "Poly": "eccore._fields",
     "ReedSolomon": "eccore._reed_solomon",
     "Repair": "eccore._block",
+    "Salvage": "eccore._container",
     "bytes_to_symbols": "eccore._packing",
+    "decode": "eccore._container",
+    "encode": "eccore._container",
     "join": "eccore._shards",
+    "open": "eccore._container",
+    "repair": "eccore._container",
     "symbols_to_bytes": "eccore._packing",
 }
 _SUBMODULES = ("bounds", "channels", "codes", "compat", "files", "simulate", "standards")
@@ -45,6 +59,7 @@ if _typing.TYPE_CHECKING:
     from eccore._alternant import DecodingSteps
     from eccore._bch import BCH
     from eccore._block import Repair
+    from eccore._container import Decoder, Encoder, Salvage, decode, encode, open, repair
     from eccore._fields import GF, Poly
     from eccore._packing import bytes_to_symbols, symbols_to_bytes
     from eccore._reed_solomon import ReedSolomon
