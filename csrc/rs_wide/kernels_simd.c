@@ -3,11 +3,18 @@
 
 #ifdef VEC_BYTES
 
-enum { LINE_BYTES = 2 * RSW_LINE, LINE_VECTORS = LINE_BYTES / VEC_BYTES };
+enum { LINE_SHIFT = 6, LINE_BYTES = 1 << LINE_SHIFT, LINE_VECTORS = LINE_BYTES / VEC_BYTES };
+_Static_assert(LINE_BYTES == 2 * RSW_LINE, "a line holds RSW_LINE symbols");
 
 /* Compilers make this one load where the byte order allows. */
 VEC_INLINE uint64_t four_symbols(const uint16_t *s) {
     return s[0] | (uint64_t)s[1] << 16 | (uint64_t)s[2] << 32 | (uint64_t)s[3] << 48;
+}
+
+/* LINE_BYTES times the piece at `shift`. A rotation both moves it down and multiplies it. */
+VEC_INLINE size_t row_offset(uint64_t symbols, unsigned shift, unsigned bits) {
+    const unsigned turn = (shift - LINE_SHIFT) % 64;
+    return (symbols >> turn | symbols << (64 - turn) % 64) & ((1u << bits) - 1) << LINE_SHIFT;
 }
 
 /* remainder = remainder x^4 + symbols x^parity, modulo the generator polynomial. */
@@ -23,7 +30,7 @@ VEC_INLINE void divide_step(const uint8_t *rows, size_t lines, uint16_t *remaind
         EC_UNROLL
         for (unsigned table = 0; table < RSW_STEP * pieces; table++, rows += table_bytes) {
             const unsigned shift = 16 * (table / pieces) + bits * (table % pieces);
-            const uint8_t *row = rows + (overflow >> shift & ((1u << bits) - 1)) * LINE_BYTES;
+            const uint8_t *row = rows + row_offset(overflow, shift, bits);
             EC_UNROLL
             for (int v = 0; v < LINE_VECTORS; v++)
                 sum[v] = vec_xor(sum[v], vec_load(row + v * VEC_BYTES));

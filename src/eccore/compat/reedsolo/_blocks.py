@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from eccore._arguments import integer
-from eccore._block import Symbols
-from eccore._errors import EccError
+from eccore._block import Mask, Symbols
+from eccore._block.layout import ceil_div
+from eccore._errors import EccError, UncorrectableError
 from eccore._fields import GF
 from eccore._reed_solomon import ReedSolomon
 from eccore.compat.reedsolo._tables import Packed, Tables
@@ -54,8 +55,8 @@ def read_erasures(erase_pos: Iterable[int] | None) -> Positions:
 
 
 class Corrected(NamedTuple):
-    data: Any
-    codewords: Any
+    data: Packed
+    codewords: Packed
     #: Within each block in turn: its erasures as given, then its errors from last to first.
     positions: Positions
 
@@ -80,13 +81,11 @@ class Blocks(NamedTuple):
         if not (self.nsym and data.size):
             return self.tables.pack(data)
         code = self._code_for(data.size + self.nsym)
-        if self.tables.wide:
-            return self.tables.pack(code.encode(data))
-        blocks = -(-data.size // code.k)
-        return code.encode(data, out=bytearray(data.size + blocks * self.nsym))
+        size = data.size + ceil_div(data.size, code.k) * self.nsym
+        return self.tables.finish(code.encode(data, out=self.tables.blank(size)))
 
     def check(self, received: Symbols) -> list[bool]:
-        blocks = -(-received.size // self.nsize)
+        blocks = ceil_div(received.size, self.nsize)
         if not self.nsym:
             return [True] * blocks
         whole = received[: received.size - self._stump(received)]
@@ -106,30 +105,36 @@ class Blocks(NamedTuple):
         if erased.size > self.nsym and np.bincount(erased // self.nsize).max() > self.nsym:
             raise ReedSolomonError("Too many erasures to correct")
         if not (self.nsym and received.size):
-            return Corrected(received, received, erased)
+            return Corrected(self.tables.pack(received), self.tables.pack(received), erased)
         if stump := self._stump(received):
             raise ReedSolomonError(
                 f"The last block has {stump} symbols, no more than its {self.nsym} of parity; "
                 "the message was cut short, or encoded with other parameters"
             )
-        report = self._code_for(received.size).repair(
-            received,
-            erasures=erased if erased.size else None,
-            max_errors=0 if only_erasures else None,
-        )
-        if not report.ok:
+        code = self._code_for(received.size)
+        data_size = received.size - ceil_div(received.size, self.nsize) * self.nsym
+        try:
+            data = code.decode(
+                received,
+                erasures=erased if erased.size else None,
+                max_errors=0 if only_erasures else None,
+                out=self.tables.blank(data_size),
+            )
+        except UncorrectableError:
             cause = "Could not correct message" if only_erasures else "Too many errors to correct"
-            raise ReedSolomonError(cause)
-        return Corrected(report.data, report.codewords, self._in_order(erased, report.positions))
+            raise ReedSolomonError(cause) from None
+        # Encoding again straight into a bytearray is quicker than copying a Repair's results.
+        codewords = code.encode(data, out=self.tables.blank(received.size))
+        positions = self._errata(erased, np.asarray(codewords) != received)
+        return Corrected(self.tables.finish(data), self.tables.finish(codewords), positions)
+
+    def _errata(self, erased: Positions, changed: Mask) -> Positions:
+        changed[erased] = False
+        errata = np.concatenate([erased, np.flatnonzero(changed)[::-1]])
+        blocks = errata // self.nsize
+        return np.asarray((errata - blocks * self.nsize)[np.argsort(blocks, kind="stable")])
 
     def _stump(self, received: Symbols) -> int:
         """The length of a last block that is too short to hold any data, or 0."""
         last = received.size % self.nsize
         return last if last <= self.nsym else 0
-
-    def _in_order(self, erased: Positions, changed: Positions) -> Positions:
-        if not (erased.size or changed.size):
-            return changed
-        errors = changed[~np.isin(changed, erased)] if erased.size else changed
-        blocks, offsets = np.divmod(np.concatenate([erased, errors[::-1]]), self.nsize)
-        return np.asarray(offsets[np.argsort(blocks, kind="stable")])

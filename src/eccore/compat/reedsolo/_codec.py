@@ -93,8 +93,7 @@ class RSCodec:
         if erased.size:  # reedsolo passes over those beyond the last block
             erased = erased[erased // self.nsize <= (received.size - 1) // self.nsize]
         message, codewords, positions = self._blocks(nsym).correct(received, erased, only_erasures)
-        pack = self._tables.pack
-        return pack(message), pack(codewords), pack(positions)
+        return message, codewords, self._tables.pack(positions)
 
     def check(self, data: Any, nsym: int | None = None) -> list[bool]:
         """Say for each block whether it is a codeword."""

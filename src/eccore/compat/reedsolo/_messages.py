@@ -116,7 +116,7 @@ def rs_correct_msg(
     if filler and codeword[0]:
         raise ReedSolomonError("Too many errors to correct")
     k = word.size - nsym
-    return tables.pack(codeword[filler:k]), tables.pack(codeword[k:]), (positions - filler).tolist()
+    return codeword[filler:k], codeword[k:], (positions - filler).tolist()
 
 
 def rs_correct_msg_nofsynd(

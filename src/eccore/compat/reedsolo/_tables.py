@@ -43,6 +43,13 @@ class Tables:
         packed.frombytes(np.ascontiguousarray(symbols, np.intc).view(np.uint8).data)
         return packed
 
+    def blank(self, size: int) -> bytearray | Symbols:
+        """Room for a code's result, which `finish` then makes reedsolo's type."""
+        return np.empty(size, np.uint16) if self.wide else bytearray(size)
+
+    def finish(self, result: bytearray | Symbols) -> Packed:
+        return result if isinstance(result, bytearray) else self.pack(result)
+
 
 _current = Tables(0x11D, 2, 8)
 
