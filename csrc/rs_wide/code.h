@@ -58,7 +58,7 @@ static inline size_t rsw_remainder_stride(const rsw_code *code) {
     return (code->lines + 1) * RSW_LINE;
 }
 
-/* The logarithm of a product. Both must be below the period, so neither stands for zero. */
+/* The logarithm of a product. a is below the period, and b is at most that. */
 static inline uint32_t rsw_add_logs(uint32_t a, uint32_t b, uint32_t period) {
     return a + b >= period ? a + b - period : a + b;
 }

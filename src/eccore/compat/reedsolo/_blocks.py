@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eccore._arguments import integer
-from eccore._block import Mask, Symbols
+from eccore._block import Symbols
 from eccore._block.layout import ceil_div
 from eccore._errors import EccError, UncorrectableError
 from eccore._fields import GF
@@ -123,14 +123,17 @@ class Blocks(NamedTuple):
         except UncorrectableError:
             cause = "Could not correct message" if only_erasures else "Too many errors to correct"
             raise ReedSolomonError(cause) from None
+        if code.check(received):
+            return Corrected(self.tables.finish(data), self.tables.pack(received), self._order(erased))
         # Encoding again straight into a bytearray is quicker than copying a Repair's results.
         codewords = code.encode(data, out=self.tables.blank(received.size))
-        positions = self._errata(erased, np.asarray(codewords) != received)
+        wrong = np.asarray(codewords) != received
+        wrong[erased] = False
+        positions = self._order(np.concatenate([erased, np.flatnonzero(wrong)[::-1]]))
         return Corrected(self.tables.finish(data), self.tables.finish(codewords), positions)
 
-    def _errata(self, erased: Positions, changed: Mask) -> Positions:
-        changed[erased] = False
-        errata = np.concatenate([erased, np.flatnonzero(changed)[::-1]])
+    def _order(self, errata: Positions) -> Positions:
+        """Group positions by block, keeping their order, and count each from its block's start."""
         blocks = errata // self.nsize
         return np.asarray((errata - blocks * self.nsize)[np.argsort(blocks, kind="stable")])
 
