@@ -1,0 +1,35 @@
+/* Decoders for Reed-Muller codes and their kin. Position x of a word is the value at the point
+ * whose coordinates are x's digits. Binary words are packed as in bits.h.
+ *
+ * The hard decoders correct in place, and give each word's number of errors, or -1 if that would
+ * exceed the radius. */
+#ifndef EC_LINEAR_REED_MULLER_H
+#define EC_LINEAR_REED_MULLER_H
+
+#include "gf/field.h"
+#include "linear/progress.h"
+
+typedef struct {
+    /* The nearest affine function of m variables. With `hadamard`: the nearest linear one, and
+     * words lack the point 0. */
+    void (*transform_hard)(unsigned m, bool hadamard, uint32_t radius, size_t count,
+                           uint64_t *words, int32_t *errors, ec_progress *progress);
+    /* The same from rows of finite log-likelihood ratios, whose sums must not overflow. */
+    void (*transform_soft)(unsigned m, bool hadamard, const float *ratios, size_t count,
+                           uint64_t *words, ec_progress *progress);
+    /* Reed's majority logic, for polynomials of at most this degree. */
+    void (*majority)(unsigned degree, unsigned m, uint32_t radius, size_t count, uint64_t *words,
+                     int32_t *errors, ec_progress *progress);
+    /* The repetition code of any length. */
+    void (*repetition)(size_t n, uint32_t radius, size_t count, uint64_t *words, int32_t *errors);
+} ec_reed_muller_kernels;
+
+EC_DECLARE_KERNELS(ec_reed_muller_kernels, ec_reed_muller_kernels)
+
+/* Affine functions of m variables over any field: n is q^m, or any length if m is 0. Writes m + 1
+ * coefficients for each word, the constant first, which are right if 2 errors + erasures is below
+ * the distance. The words are used up. */
+void ec_vote_affine(const ec_field *f, size_t m, size_t n, uint32_t *words, const uint8_t *erased,
+                    size_t count, uint32_t *coefficients, ec_progress *progress);
+
+#endif

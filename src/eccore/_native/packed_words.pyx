@@ -1,0 +1,206 @@
+"""Words as packed bits or bit planes: moving them, walking over a code, Reed-Muller decoding."""
+
+from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
+
+from eccore._native.cpu cimport ec_backend
+from eccore._native.field cimport Field, ec_field
+from eccore._native.linear_support cimport (
+    bit_matrix, byte_rows, ec_bit_matrix, ec_byte_rows, ec_limbs, ec_progress, finish, require,
+    start,
+)
+
+cdef extern from "linear/bits.h" nogil:
+    void ec_bits_pack(ec_byte_rows, size_t, uint64_t *)
+    void ec_bits_unpack(const uint64_t *, size_t, size_t, ec_byte_rows)
+    void ec_bits_shift(uint64_t *, size_t, size_t, size_t)
+    void ec_bits_multiply(ec_bit_matrix, const uint64_t *, size_t, uint64_t *)
+
+cdef extern from "linear/planes.h" nogil:
+    ctypedef struct ec_planes:
+        uint32_t p
+        size_t digits, digit_bits, limbs
+    ctypedef struct ec_stage:
+        int32_t set, weight, bound
+    ctypedef struct ec_search_plan:
+        ec_planes shape
+        size_t k, q
+        const uint64_t *multiples
+        const uint32_t *pivots
+        size_t set_count
+        const ec_stage *stages
+        size_t stage_count, distance
+    ctypedef struct ec_plane_kernels:
+        void (*count_weights)(
+            ec_planes, const uint64_t *, const uint64_t *, size_t, uint64_t *, ec_progress *
+        ) noexcept nogil
+        size_t (*lightest)(
+            ec_planes, const uint64_t *, size_t, size_t, size_t, size_t, size_t, ec_progress *
+        ) noexcept nogil
+        void (*nearest)(
+            const ec_search_plan *, uint64_t *, const uint64_t *, const int32_t *, size_t,
+            int32_t *, ec_progress *
+        ) noexcept nogil
+    const ec_plane_kernels *ec_plane_kernels_for(ec_backend)
+
+cdef extern from "linear/reed_muller.h" nogil:
+    ctypedef struct ec_reed_muller_kernels:
+        void (*transform_hard)(
+            unsigned, bint, uint32_t, size_t, uint64_t *, int32_t *, ec_progress *) noexcept nogil
+        void (*transform_soft)(
+            unsigned, bint, const float *, size_t, uint64_t *, ec_progress *) noexcept nogil
+        void (*majority)(
+            unsigned, unsigned, uint32_t, size_t, uint64_t *, int32_t *, ec_progress *
+        ) noexcept nogil
+        void (*repetition)(size_t, uint32_t, size_t, uint64_t *, int32_t *) noexcept nogil
+    const ec_reed_muller_kernels *ec_reed_muller_kernels_for(ec_backend)
+    void ec_vote_affine(
+        const ec_field *, size_t, size_t, uint32_t *, const uint8_t *, size_t, uint32_t *,
+        ec_progress *)
+
+
+def pack(const uint8_t[:, :] head, const uint8_t[:, :] tail, uint64_t[:, ::1] words):
+    """Pack the rows of `head` continued by `tail`. False if these do not adjoin in memory."""
+    cdef ec_byte_rows rows = byte_rows(head, words.shape[0]), more = byte_rows(tail, words.shape[0])
+    if not join(&rows, more):
+        return False
+    require(<size_t>words.shape[1] == ec_limbs(rows.width))
+    with nogil:
+        ec_bits_pack(rows, words.shape[0], &words[0, 0])
+    return True
+
+
+def unpack(const uint64_t[:, ::1] words, uint8_t[:, :] out):
+    cdef ec_byte_rows rows = byte_rows(out, words.shape[0])
+    require(<size_t>words.shape[1] >= ec_limbs(rows.width))
+    with nogil:
+        ec_bits_unpack(&words[0, 0], words.shape[1], words.shape[0], rows)
+
+
+def shift(uint64_t[:, ::1] words, size_t distance):
+    with nogil:
+        ec_bits_shift(&words[0, 0], words.shape[1], words.shape[0], distance)
+
+
+cdef bint join(ec_byte_rows *rows, ec_byte_rows more) noexcept:
+    if not rows.width:
+        rows[0] = more
+    elif more.width:
+        if more.start != rows.start + rows.width or more.stride != rows.stride:
+            return False
+        rows.width += more.width
+    return True
+
+
+def multiply(const uint64_t[:, ::1] words, const uint64_t[:, :, ::1] sums, uint64_t[:, ::1] out):
+    cdef ec_bit_matrix matrix = bit_matrix(sums)
+    require(<size_t>words.shape[1] == ec_limbs(8 * matrix.groups))
+    require(out.shape[0] == words.shape[0] and out.shape[1] == sums.shape[2])
+    with nogil:
+        ec_bits_multiply(matrix, &words[0, 0], words.shape[0], &out[0, 0])
+
+
+cdef ec_planes planes_of(Field field, Py_ssize_t size) except *:
+    """The shape of words of `size` limbs in all."""
+    cdef size_t bits = int(field.c.characteristic - 1).bit_length(), planes = field.c.degree * bits
+    require(size > 0 and size % planes == 0)
+    return ec_planes(field.c.characteristic, field.c.degree, bits, size // planes)
+
+
+def count_weights(Field field, const uint64_t[::1] first, const uint64_t[:, ::1] generators,
+                  uint64_t[::1] counts):
+    cdef ec_planes shape = planes_of(field, first.shape[0])
+    cdef ec_progress progress = start()
+    require(generators.shape[1] == first.shape[0] and <size_t>counts.shape[0] > 64 * shape.limbs)
+    require(int(shape.p) ** int(generators.shape[0]) >> 64 == 0)
+    with nogil:
+        ec_plane_kernels_for(field.c.backend).count_weights(
+            shape, &first[0], &generators[0, 0], generators.shape[0], &counts[0], &progress)
+    finish(progress)
+
+
+def lightest(Field field, const uint64_t[:, ::1] multiples, size_t weight, size_t best,
+             size_t enough):
+    cdef ec_planes shape = planes_of(field, multiples.shape[1])
+    cdef ec_progress progress = start()
+    cdef size_t k = multiples.shape[0] // field.c.period
+    require(0 < weight <= k)
+    with nogil:
+        best = ec_plane_kernels_for(field.c.backend).lightest(
+            shape, &multiples[0, 0], k, field.c.order, weight, best, enough, &progress)
+    finish(progress)
+    return best
+
+
+def nearest(Field field, const uint64_t[:, :, ::1] multiples, const uint32_t[:, ::1] pivots,
+            const int32_t[:, ::1] stages, size_t distance, uint64_t[:, ::1] words,
+            const uint64_t[:, ::1] erased, const int32_t[::1] radii, int32_t[::1] distances):
+    cdef ec_search_plan plan = ec_search_plan(
+        planes_of(field, words.shape[1]), pivots.shape[1], field.c.order, &multiples[0, 0, 0],
+        &pivots[0, 0], pivots.shape[0], <const ec_stage *>&stages[0, 0], stages.shape[0], distance)
+    cdef ec_progress progress = start()
+    cdef const uint64_t *skipped = NULL
+    require(multiples.shape[0] == pivots.shape[0] and multiples.shape[2] == words.shape[1])
+    require(<size_t>multiples.shape[1] == plan.k * field.c.period and stages.shape[1] == 3)
+    require(words.shape[0] == radii.shape[0] == distances.shape[0])
+    if erased is not None:
+        require(erased.shape[0] == words.shape[0] and <size_t>erased.shape[1] == plan.shape.limbs)
+        skipped = &erased[0, 0]
+    with nogil:
+        ec_plane_kernels_for(field.c.backend).nearest(
+            &plan, &words[0, 0], skipped, &radii[0], words.shape[0], &distances[0], &progress)
+    finish(progress)
+
+
+cdef const ec_reed_muller_kernels *kernels(
+    Field field, size_t n, uint64_t[:, ::1] words, Py_ssize_t count
+) except NULL:
+    require(n > 0 and <size_t>words.shape[1] == ec_limbs(n) and words.shape[0] == count)
+    return ec_reed_muller_kernels_for(field.c.backend)
+
+
+def transform_hard(Field field, unsigned m, bint hadamard, uint64_t[:, ::1] words, uint32_t radius,
+                   int32_t[::1] errors):
+    cdef ec_progress progress = start()
+    chosen = kernels(field, (<size_t>1 << m) - hadamard, words, errors.shape[0])
+    with nogil:
+        chosen.transform_hard(
+            m, hadamard, radius, words.shape[0], &words[0, 0], &errors[0], &progress)
+    finish(progress)
+
+
+def transform_soft(Field field, unsigned m, bint hadamard, const float[:, ::1] ratios,
+                   uint64_t[:, ::1] words):
+    cdef ec_progress progress = start()
+    require(<size_t>ratios.shape[1] == (<size_t>1 << m) - hadamard)
+    chosen = kernels(field, ratios.shape[1], words, ratios.shape[0])
+    with nogil:
+        chosen.transform_soft(m, hadamard, &ratios[0, 0], words.shape[0], &words[0, 0], &progress)
+    finish(progress)
+
+
+def majority(Field field, unsigned degree, unsigned m, uint64_t[:, ::1] words, uint32_t radius,
+             int32_t[::1] errors):
+    cdef ec_progress progress = start()
+    chosen = kernels(field, <size_t>1 << m, words, errors.shape[0])
+    with nogil:
+        chosen.majority(degree, m, radius, words.shape[0], &words[0, 0], &errors[0], &progress)
+    finish(progress)
+
+
+def repetition(Field field, size_t n, uint64_t[:, ::1] words, uint32_t radius, int32_t[::1] errors):
+    chosen = kernels(field, n, words, errors.shape[0])
+    with nogil:
+        chosen.repetition(n, radius, words.shape[0], &words[0, 0], &errors[0])
+
+
+def vote_affine(Field field, uint32_t[:, ::1] words, const uint8_t[:, ::1] erased,
+                uint32_t[:, ::1] coefficients):
+    cdef ec_progress progress = start()
+    cdef Py_ssize_t m = coefficients.shape[1] - 1
+    require(words.shape[0] == erased.shape[0] == coefficients.shape[0] and m >= 0)
+    require(words.shape[1] == erased.shape[1])
+    require(m == 0 or words.shape[1] == int(field.c.order) ** int(m))
+    with nogil:
+        ec_vote_affine(field.c, m, words.shape[1], &words[0, 0], &erased[0, 0], words.shape[0],
+                       &coefficients[0, 0], &progress)
+    finish(progress)
