@@ -6,7 +6,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from benchmarks.harness import Case, Side
-from eccore._bch import BCH
+from eccore import BCH
 
 BATCH = 1 << 20
 PEER_BATCH = 1 << 17

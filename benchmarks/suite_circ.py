@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.harness import Case, Side
 from eccore import ReedSolomon
-from eccore.standards._compact_disc import compact_disc
+from eccore.standards import compact_disc
 
 FRAMES = 1 << 16
 YARDSTICK = "ReedSolomon.encode"

@@ -63,7 +63,7 @@ void ec_bch_free(ec_bch *code) {
 static bool workspace_init(workspace *work, const ec_bch *code, size_t width) {
     const size_t words = code->divisor.words, terms = code->t + 1;
     const size_t division = 2 * words + 2, solver = ec_bch_solver_scratch(code->t);
-    const size_t search = (ec_bch_search_scratch(&code->search, code->t) + 7) / 8;
+    const size_t search = (ec_bch_search_scratch(&code->search) + 7) / 8;
     work->division = ec_aligned_new(8 * (division + search) + 4 * (solver + 2 * terms) + 8 * words +
                                     ec_max(width, code->parity_size));
     if (!work->division)

@@ -91,10 +91,10 @@ void ec_bch_search_free(ec_bch_search *search) {
     free(search->sequences);
 }
 
-size_t ec_bch_search_scratch(const ec_bch_search *search, size_t t) {
+size_t ec_bch_search_scratch(const ec_bch_search *search) {
     /* A row of each sequence for each trace, a row of zeros, and the sweep's result. */
     const size_t sweep = MAX_FIELD_DEGREE * search->odd_terms * sizeof(uint8_t *);
-    return ec_max(sweep + 2 * swept_width(search), (t + 1) * sizeof(uint32_t));
+    return ec_max(sweep + 2 * swept_width(search), 8 * search->width * sizeof(uint16_t));
 }
 
 /* Below, P is the locator reversed: its roots are the alpha^e. */
@@ -152,23 +152,26 @@ static size_t list_clear_bits(const uint8_t *bits, size_t width, size_t length,
     return found;
 }
 
-/* Chien's search, with each term kept as its logarithm. */
+/* Chien's search, a term at a time. */
 static size_t evaluate_everywhere(const ec_field *f, const uint32_t *locator, size_t degree,
-                                  size_t length, uint32_t *exponents, uint32_t *logs) {
-    size_t found = 0;
-    for (size_t j = 0; j <= degree; j++)
-        logs[j] = f->log[locator[degree - j]];
-    for (uint32_t exponent = 0; exponent < length && found < degree; exponent++) {
-        uint32_t sum = 0;
-        for (uint32_t j = 0; j <= degree; j++) {
-            if (!locator[degree - j])
-                continue;
-            sum ^= f->exp[logs[j]];
-            logs[j] += logs[j] + j >= f->period ? j - f->period : j;
+                                  size_t length, uint32_t *exponents, uint16_t *values) {
+    const uint32_t period = f->period;
+    const uint16_t *exp = f->exp;
+    memset(values, 0, length * sizeof *values);
+    for (uint32_t j = 0; j <= degree; j++) {
+        uint32_t log = f->log[locator[degree - j]];
+        if (log >= period)
+            continue;
+        for (size_t e = 0; e < length; e++) {
+            values[e] ^= exp[log];
+            log += j;
+            log = log - period < log ? log - period : log;
         }
-        if (!sum)
-            exponents[found++] = exponent;
     }
+    size_t found = 0;
+    for (uint32_t e = 0; e < length; e++)
+        if (!values[e])
+            exponents[found++] = e;
     return found;
 }
 

@@ -35,7 +35,7 @@ bool ec_bch_search_init(ec_bch_search *search, const ec_field *field, size_t n, 
 void ec_bch_search_free(ec_bch_search *search);
 
 /* In bytes. */
-size_t ec_bch_search_scratch(const ec_bch_search *search, size_t t);
+size_t ec_bch_search_scratch(const ec_bch_search *search);
 
 /* Says whether `locator` is the product of (1 + alpha^e x) over `degree` distinct e below `length`,
  * and if so writes them. */

@@ -4,8 +4,7 @@ import pickle
 import numpy as np
 import pytest
 
-from eccore import UncorrectableError
-from eccore._bch import BCH
+from eccore import BCH, UncorrectableError
 from tests.bch.damage import flip_bits
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from eccore._bch import BCH
+from eccore import BCH
 from tests.bch.damage import flip_bits
 
 

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from eccore._bch import BCH
+from eccore import BCH
 from tests.support import peer
 
 
 @pytest.mark.parametrize("bit_order", ["big", "little"])
 @pytest.mark.parametrize(
     ("m", "t", "size"),
-    [(5, 2, 2), (6, 5, 4), (7, 4, 12), (8, 10, 20), (9, 3, 60), (10, 20, 90), (11, 1, 250),
+    [(5, 2, 2), (6, 5, 4), (7, 4, 12), (8, 20, 14), (9, 3, 60), (10, 20, 90), (11, 1, 250),
      (12, 16, 400), (13, 8, 512), (14, 40, 1024), (15, 64, 2048)],
 )  # fmt: skip
 def test_parity_equals_bchlib(rng, bit_order, m, t, size):

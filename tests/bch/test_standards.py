@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
-from eccore._bch import BCH
-from eccore.standards._bch import dvb_s2_bch, pocsag, qr_format
+from eccore import BCH
+from eccore.standards import dvb_s2_bch, pocsag, qr_format
 from tests.support import vector
 
 

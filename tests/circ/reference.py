@@ -3,7 +3,7 @@
 import numpy as np
 
 from eccore import ReedSolomon
-from eccore.codes._interleaver import DelayInterleaver
+from eccore.codes import DelayInterleaver
 
 POSITIONS = [0, 1, 6, 7, 16, 17, 22, 23, 2, 3, 8, 9, 18, 19, 24, 25, 4, 5, 10, 11, 20, 21, 26, 27]
 INVERSION = np.array(([0] * 12 + [255] * 4) * 2, np.uint8)

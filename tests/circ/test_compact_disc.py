@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from eccore import FormatError, UncorrectableError
-from eccore.standards._compact_disc import compact_disc
+from eccore.standards import compact_disc
 from tests.circ import reference
 from tests.support import vector
 

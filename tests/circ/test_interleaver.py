@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from eccore import FormatError
-from eccore.codes._interleaver import DelayInterleaver
+from eccore.codes import DelayInterleaver
 
 
 def test_each_position_is_delayed():

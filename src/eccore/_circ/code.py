@@ -3,8 +3,8 @@
 from typing import Any
 
 from eccore._block.code import Words
-from eccore._block.symbols import releasing_buffers
 from eccore._block.value import Value
+from eccore._buffers import releasing_buffers
 from eccore._circ import windows
 from eccore._circ.windows import SILENCE, Bytes, DiscRepair, Form, read_frames
 from eccore._errors import FormatError
@@ -63,7 +63,7 @@ class CompactDisc(Value):
 
     @releasing_buffers
     def repair(self, received: Words) -> DiscRepair[Any]:
-        """Like `decode`, but return `data` with `ok`, `unreliable` and `failed`, whatever is lost."""
+        """Like `decode`, but return a report, and never raise for damage."""
         flat, form = read_frames("received", received, FRAME)
         _require_whole_capture(flat.size)
         return windows.repair(self._kernel, [flat], form)

@@ -7,8 +7,8 @@ import numpy as np
 
 from eccore._arguments import integer
 from eccore._block.code import Words
-from eccore._block.symbols import BytesLike, releasing_buffers
 from eccore._block.value import Value
+from eccore._buffers import BytesLike, releasing_buffers
 from eccore._errors import FormatError
 
 _MAX_HELD_SYMBOLS = 1 << 28
