@@ -1,17 +1,7 @@
 #include "gf/poly.h"
 
-#define WORK_PER_POLL ((size_t)1 << 26)
 /* Elements worked on together: they stay in the first-level cache. */
 #define BLOCK 512
-
-static bool may_go_on(ec_poly_job *job, size_t work) {
-    job->work += work;
-    if (job->work >= WORK_PER_POLL && !job->stopped) {
-        job->work = 0;
-        job->stopped = job->should_stop && job->should_stop();
-    }
-    return !job->stopped;
-}
 
 static void trim(ec_poly *a) {
     while (a->count && !a->terms[a->count - 1])
@@ -40,7 +30,7 @@ void ec_poly_add_product(ec_poly_job *job, ec_poly *sum, uint32_t c, ec_poly a, 
     while (sum->count < a.count + b.count - 1)
         sum->terms[sum->count++] = 0;
     for (size_t i = 0; i < a.count; i++)
-        if (a.terms[i] && may_go_on(job, b.count))
+        if (a.terms[i] && ec_job_may_go_on(job, b.count))
             ec_row_axpy(job->field, sum->terms + i, ec_gf_mul(job->field, c, a.terms[i]), b.terms,
                         b.count);
     trim(sum);
@@ -52,7 +42,7 @@ void ec_poly_divide(ec_poly_job *job, ec_poly *a, ec_poly b, ec_poly *quotient) 
     const uint32_t inverse = b.terms[degree] == 1 ? 1 : ec_gf_inv(f, b.terms[degree]);
     for (size_t i = steps; i--;) {
         const uint32_t c = ec_gf_mul(f, a->terms[i + degree], inverse);
-        if (c && may_go_on(job, degree))
+        if (c && ec_job_may_go_on(job, degree))
             ec_row_axpy(f, a->terms + i, ec_gf_neg(f, c), b.terms, degree);
         if (quotient)
             quotient->terms[i] = c;
@@ -81,7 +71,7 @@ void ec_poly_power(ec_poly_job *job, ec_poly *result, ec_poly base, const uint8_
                    size_t size, ec_poly modulus, ec_poly *scratch) {
     result->terms[0] = 1;
     result->count = 1;
-    for (size_t i = 0; i < size && may_go_on(job, 256); i++)
+    for (size_t i = 0; i < size && ec_job_may_go_on(job, 256); i++)
         for (int bit = 7; bit >= 0; bit--) {
             square(job, scratch, *result);
             ec_poly_divide(job, scratch, modulus, NULL);
@@ -124,7 +114,7 @@ void ec_poly_evaluate(ec_poly_job *job, ec_poly a, const uint32_t *points, uint3
     for (size_t first = 0; first < count; first += BLOCK) {
         const size_t n = ec_min(BLOCK, count - first);
         uint32_t *sums = memset(values + first, 0, n * sizeof *values);
-        for (size_t k = a.count; k-- && may_go_on(job, n);) {
+        for (size_t k = a.count; k-- && ec_job_may_go_on(job, n);) {
             const uint32_t term = a.terms[k];
             ec_row_mul(job->field, sums, sums, points + first, n);
             for (size_t i = 0; i < n; i++)
@@ -140,7 +130,7 @@ void ec_poly_from_roots(ec_poly_job *job, ec_poly *result, const uint32_t *roots
     result->count = count + 1;
     /* The product so far fills the top of the array, so that reading it from one place lower
      * multiplies it by x. */
-    for (size_t i = 0; i < count && may_go_on(job, i); i++)
+    for (size_t i = 0; i < count && ec_job_may_go_on(job, i); i++)
         for (size_t first = count - i; first <= count; first += BLOCK) {
             const size_t n = ec_min(BLOCK, count + 1 - first);
             memcpy(copy, terms + first, n * sizeof *terms);
@@ -168,7 +158,7 @@ void ec_poly_interpolate(ec_poly_job *job, ec_poly *result, const uint32_t *poin
         result->terms[i] = 0;
     }
 
-    for (size_t k = 0; k < count && may_go_on(job, 3 * count); k++) {
+    for (size_t k = 0; k < count && ec_job_may_go_on(job, 3 * count); k++) {
         const uint32_t power_sum = ec_row_dot(f, weights, ones, count);
         ec_row_axpy(f, result->terms, power_sum, vanishing.terms + k + 1, count - k);
         ec_row_mul(f, weights, weights, points, count);

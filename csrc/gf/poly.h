@@ -19,6 +19,18 @@ typedef struct {
     bool stopped;
 } ec_poly_job;
 
+#define EC_WORK_PER_POLL ((size_t)1 << 26)
+
+/* Counts `work` more products, and asks the callback when it is due. */
+static inline bool ec_job_may_go_on(ec_poly_job *job, size_t work) {
+    job->work += work;
+    if (job->work >= EC_WORK_PER_POLL && !job->stopped) {
+        job->work = 0;
+        job->stopped = job->should_stop && job->should_stop();
+    }
+    return !job->stopped;
+}
+
 /* Results go to memory that the caller provides, which overlaps no other argument. */
 
 /* sum += c a b. It needs room for a.count + b.count - 1 terms. */

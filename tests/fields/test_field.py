@@ -96,6 +96,14 @@ def test_exponents_of_any_dtype_and_size(dtype):
     assert GF(p).pow([0, 3], 2**80).tolist() == [0, 1]
 
 
+def test_arrays_longer_than_one_native_call(rng):
+    a, b = rng.integers(1, 13, (2, 5_000_000), np.uint8)
+    field = GF(13)
+    assert_array_equal(field.mul(a, b), a * b % 13)
+    assert_array_equal(field.sub(12, b), 12 - b)
+    assert_array_equal(field.exp(field.log(a[:100_000])), a[:100_000])
+
+
 def test_any_integer_array_is_taken_by_value():
     field = GF(1024)
     values = np.arange(24).reshape(4, 6)

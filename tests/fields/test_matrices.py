@@ -107,6 +107,17 @@ def test_empty_matrices(order):
     )
 
 
+@pytest.mark.parametrize("order", [2, 256, 65537])
+@pytest.mark.parametrize("size", [0, 1, 3])
+def test_read_only_matrices(order, size):
+    field = GF(order)
+    identity = np.eye(size, dtype=field.dtype)
+    identity.flags.writeable = False
+    assert field.rank(identity) == size
+    assert field.null_space(identity).shape == (0, size)
+    assert_array_equal(field.matmul(identity, field.inverse(identity)), identity)
+
+
 def test_a_large_binary_matrix(rng):
     field = GF(2)
     expected = np.hstack([np.eye(600, dtype=np.uint8), random_matrix(rng, field, 600, 2000)])

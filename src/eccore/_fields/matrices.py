@@ -90,7 +90,7 @@ def echelon(field: "GF", a: Array, pivot_columns: int | None = None) -> tuple[Ar
     pivots = np.empty(min(rows, limit), np.uintp)
     check_size(field, f"reducing a {rows}×{columns} matrix", 0, a.size * len(pivots))
     packed = _pack(field, a)
-    if np.may_share_memory(packed, a):
+    if np.may_share_memory(packed, a) or not a.size:
         packed = packed.copy()
     rank = native.reduce(field._native, packed, columns, limit, pivots)
     return _unpack(field, packed, columns), pivots[:rank].astype(np.intp)
