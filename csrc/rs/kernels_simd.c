@@ -5,6 +5,7 @@
 #ifdef VEC_BYTES
 #include "rs/maps.h"
 #include "rs/transform.h"
+#include "rs/copy.h"
 #include "rs/tile.h"
 #include "rs/solve_word.h"
 #include "rs/solve_lanes.h"

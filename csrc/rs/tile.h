@@ -1,6 +1,8 @@
 /* Moves a group of up to VEC_BYTES codewords between the caller's frames and a tile, in which each
  * codeword has a lane and each symbol a row. Lanes past the group hold anything. */
 
+#define PREFETCH_LANES 128
+
 typedef struct {
     size_t frame, word, count;
 } rs_group;
@@ -35,14 +37,6 @@ VEC_INLINE size_t find_runs(lane_run *runs, const rs_batch *batch, rs_rows rows,
     return found;
 }
 
-/* The bytes from `from` to the end of the batch's last symbol, which a wide load may read. */
-VEC_INLINE size_t room_after(const uint8_t *from, const rs_batch *batch, rs_rows rows,
-                             size_t length) {
-    const size_t last_frame = (batch->frames.count - 1) * rows.stride;
-    return last_frame + (length - 1) * batch->frames.depth + batch->words -
-           (size_t)(from - rows.start);
-}
-
 /* Spare lanes repeat the last codeword. */
 VEC_INLINE void find_rows(uint8_t *found[VEC_BYTES], rs_rows rows, rs_group group) {
     uint8_t *row = rows.start + group.frame * rows.stride;
@@ -60,7 +54,9 @@ VEC_KERNEL void load_separate(vec *tile, const rs_batch *batch, rs_rows rows, si
                               rs_group group) {
     uint8_t *found[VEC_BYTES], padded[VEC_BYTES][16];
     find_rows(found, rows, group);
-    if (length < 16 && room_after(found[VEC_BYTES - 1], batch, rows, length) < 16) {
+    /* A short row is loaded with what follows it, as long as that ends within the last row. */
+    const size_t rows_after = batch->frames.count - group.frame - group.count;
+    if (length + rows_after * rows.stride < 16) {
         memset(padded, 0, sizeof padded);
         for (size_t lane = 0; lane < VEC_BYTES; lane++)
             found[lane] = memcpy(padded[lane], found[lane], length);
@@ -71,34 +67,21 @@ VEC_KERNEL void load_separate(vec *tile, const rs_batch *batch, rs_rows rows, si
                          ec_min(next, last));
 }
 
-/* Each run is moved with one wide copy, and the next run overwrites the excess. */
 VEC_KERNEL void load_interleaved(vec *tile, const rs_batch *batch, rs_rows rows, size_t length,
                                  rs_group group) {
     lane_run runs[VEC_BYTES];
     const size_t count = find_runs(runs, batch, rows, group), depth = batch->frames.depth;
-    const size_t room = room_after(runs[count - 1].start, batch, rows, length);
-    const size_t wide = room < VEC_BYTES ? 0 : ec_min(length, (room - VEC_BYTES) / depth + 1);
-    uint8_t *bytes = (uint8_t *)tile;
-    if (count == 1) {
+    if (count == 1 && batch->words - group.word > PREFETCH_LANES + VEC_BYTES) {
         /* The hardware cannot foresee so many streams. */
-        const size_t ahead = room >= (length - 1) * depth + 192 ? 128 : 0;
-        for (size_t i = 0; i < wide; i++) {
-            ec_prefetch(runs[0].start + i * depth + ahead);
+        for (size_t i = 0; i < length; i++) {
+            ec_prefetch(runs[0].start + i * depth + PREFETCH_LANES);
             tile[i] = vec_load(runs[0].start + i * depth);
         }
-    } else if (batch->words <= 16) {
-        for (size_t i = 0; i < wide; i++)
-            for (size_t r = 0; r < count; r++)
-                memcpy(bytes + i * VEC_BYTES + runs[r].lane, runs[r].start + i * depth, 16);
-    } else {
-        for (size_t i = 0; i < wide; i++)
-            for (size_t r = 0; r < count; r++)
-                vec_store(bytes + i * VEC_BYTES + runs[r].lane,
-                          vec_load(runs[r].start + i * depth));
+        return;
     }
-    for (size_t i = wide; i < length; i++)
-        for (size_t r = 0; r < count; r++)
-            memcpy(bytes + i * VEC_BYTES + runs[r].lane, runs[r].start + i * depth, runs[r].count);
+    for (size_t r = 0; r < count; r++)
+        copy_pieces((uint8_t *)tile + runs[r].lane, VEC_BYTES, runs[r].start, depth, runs[r].count,
+                    length);
 }
 
 /* Fills `length` rows, and may spoil the 16 after them. */
@@ -108,30 +91,6 @@ VEC_INLINE void load_tile(vec *tile, const rs_batch *batch, rs_rows rows, size_t
         load_separate(tile, batch, rows, length, group);
     else if (length)
         load_interleaved(tile, batch, rows, length, group);
-}
-
-/* memcpy for the sizes of a codeword, where calling the library would take longer. */
-VEC_INLINE void copy_short(uint8_t *to, const uint8_t *from, size_t size) {
-#define COPY_BOTH_ENDS(part)                                                                       \
-    (memcpy(to, from, part), memcpy(to + size - part, from + size - part, part))
-    if (size >= VEC_BYTES) {
-        for (size_t i = 0; i + VEC_BYTES < size; i += VEC_BYTES)
-            vec_store(to + i, vec_load(from + i));
-        vec_store(to + size - VEC_BYTES, vec_load(from + size - VEC_BYTES));
-    } else if (size >= 32) {
-        COPY_BOTH_ENDS(32);
-    } else if (size >= 16) {
-        COPY_BOTH_ENDS(16);
-    } else if (size >= 8) {
-        COPY_BOTH_ENDS(8);
-    } else if (size >= 4) {
-        COPY_BOTH_ENDS(4);
-    } else if (size >= 2) {
-        COPY_BOTH_ENDS(2);
-    } else if (size) {
-        *to = *from;
-    }
-#undef COPY_BOTH_ENDS
 }
 
 /* Reads at least 16 rows of the tile. */
@@ -146,8 +105,8 @@ VEC_KERNEL void store_separate(rs_rows rows, const vec *tile, size_t length, rs_
     for (size_t next = 0; next < length; next += 16)
         vec_store_columns(found, ec_min(next, last), tile + ec_min(next, last));
     if (length < 16)
-        for (size_t lane = 0; lane < group.count; lane++)
-            copy_short(rows.start + (group.frame + lane) * rows.stride, padded[lane], length);
+        copy_pieces(rows.start + group.frame * rows.stride, rows.stride, (const uint8_t *)padded,
+                    16, length, group.count);
 }
 
 /* After load_separate, spare lanes hold the last codeword's values, so storing them is harmless. */
@@ -160,23 +119,14 @@ VEC_KERNEL void store_tile(const rs_batch *batch, rs_rows rows, const vec *tile,
     }
     lane_run runs[VEC_BYTES];
     const size_t count = find_runs(runs, batch, rows, group);
-    for (size_t r = 0; r < count; r++) {
-        const lane_run run = runs[r];
-        for (size_t i = 0; i < length; i++)
-            copy_short(run.start + i * depth, (const uint8_t *)&tile[i] + run.lane, run.count);
-    }
+    for (size_t r = 0; r < count; r++)
+        copy_pieces(runs[r].start, depth, (const uint8_t *)tile + runs[r].lane, VEC_BYTES,
+                    runs[r].count, length);
 }
 
 /* Copies frames `first` up to `end`. */
-VEC_KERNEL void copy_frames(rs_rows to, rs_rows from, size_t width, size_t first, size_t end) {
-    if (!to.start || !from.start)
-        return;
-    for (size_t frame = first; frame < end; frame++) {
-        uint8_t *target = to.start + frame * to.stride;
-        const uint8_t *source = from.start + frame * from.stride;
-        if (width > 1024)
-            memcpy(target, source, width);
-        else
-            copy_short(target, source, width);
-    }
+VEC_INLINE void copy_frames(rs_rows to, rs_rows from, size_t width, size_t first, size_t end) {
+    if (to.start && from.start && first < end)
+        copy_pieces(to.start + first * to.stride, to.stride, from.start + first * from.stride,
+                    from.stride, width, end - first);
 }

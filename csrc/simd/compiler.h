@@ -12,6 +12,7 @@
 #define EC_ALWAYS_INLINE inline __attribute__((always_inline))
 #define EC_NEVER_INLINE __attribute__((noinline))
 #define EC_UNROLL _Pragma("GCC unroll 32")
+#define EC_UNROLL_4 _Pragma("GCC unroll 4")
 static inline void ec_prefetch(const void *address) { __builtin_prefetch(address); }
 static inline unsigned ec_count_bits(uint64_t x) { return (unsigned)__builtin_popcountll(x); }
 /* x must not be zero. */
@@ -21,6 +22,7 @@ static inline unsigned ec_lowest_bit(uint64_t x) { return (unsigned)__builtin_ct
 #define EC_ALWAYS_INLINE __forceinline
 #define EC_NEVER_INLINE __declspec(noinline)
 #define EC_UNROLL
+#define EC_UNROLL_4
 static inline void ec_prefetch(const void *address) { (void)address; }
 static inline unsigned ec_count_bits(uint64_t x) {
     x -= (x >> 1) & 0x5555555555555555u;
