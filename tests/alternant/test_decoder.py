@@ -6,6 +6,7 @@ import pytest
 from eccore._alternant import DECODERS, Alternant
 from eccore._fields import GF
 from eccore._fields.subfield import embedding
+from tests.alternant.mixes import damage_in_every_mix
 
 
 def random_code(rng, order, n, checks, suborder=None):
@@ -24,7 +25,6 @@ def plain_syndromes(code, words):
     return field.matmul(words, checks.T)
 
 
-@pytest.mark.parametrize("decoder", DECODERS)
 @pytest.mark.parametrize(
     ("order", "n", "checks", "suborder"),
     [
@@ -32,30 +32,29 @@ def plain_syndromes(code, words):
         (5, 5, 3, None),
         (4, 4, 2, None),
         (7, 4, 1, None),
-        (8, 4, 0, None),
+        (4, 3, 0, None),
         (16, 11, 4, 2),
         (9, 7, 3, 3),
         (16, 6, 2, 4),
     ],
 )
-def test_every_word_against_brute_force(rng, decoder, order, n, checks, suborder):
+def test_every_word_against_brute_force(rng, order, n, checks, suborder):
     code = random_code(rng, order, n, checks, suborder)
     words = np.array(list(itertools.product(range(suborder or order), repeat=n)), np.uint8)
     syndromes = plain_syndromes(code, words)
     assert np.array_equal(code.syndrome_rows(words), syndromes)
     codewords = words[~syndromes.any(axis=1)]
-    if checks == 0:
-        words = words[::16]
     for density, max_errors in [(0, n), (0, 1), (0.2, n), (0.5, n), (0.2, 0)]:
         erased = rng.random(words.shape) < density
         errors = ((words[:, None] != codewords) & ~erased[:, None]).sum(axis=2)
         near = (2 * errors + erased.sum(axis=1)[:, None] <= checks) & (errors <= max_errors)
         ok = near.any(axis=1)
         expected = np.where(ok[:, None], codewords[near.argmax(axis=1)], words)
-        result = words.copy()
-        changed = code.correct_rows(result, erased if density else None, max_errors, decoder)
-        assert np.array_equal(result, expected)
-        assert np.array_equal(changed, np.where(ok, (expected != words).sum(axis=1), -1))
+        for decoder in DECODERS:
+            result = words.copy()
+            changed = code.correct_rows(result, erased if density else None, max_errors, decoder)
+            assert np.array_equal(result, expected)
+            assert np.array_equal(changed, np.where(ok, (expected != words).sum(axis=1), -1))
 
 
 @pytest.mark.parametrize("decoder", DECODERS)
@@ -65,17 +64,15 @@ def test_every_mix_of_errors_and_erasures(rng, decoder, order):
     code = random_code(rng, order, n, checks)
     field = code.field
     basis = field.null_space(plain_syndromes(code, np.eye(n, dtype=field.dtype)).T)
-    mixes = [(e, f) for f in range(checks + 1) for e in range((checks - f) // 2 + 1)]
-    sent = field.matmul(rng.integers(0, order, (len(mixes), len(basis))), basis)
-    words, erased = sent.copy(), np.zeros(sent.shape, bool)
-    for word, mask, (errors, erasures) in zip(words, erased, mixes, strict=True):
-        places = rng.permutation(n)
-        wrong = places[: errors + erasures // 2]
-        word[wrong] = field.add(word[wrong], rng.integers(1, order, wrong.size))
-        mask[places[errors : errors + erasures]] = True
-    changed = code.correct_rows(words, erased, n, decoder)
+    sent, words, erased = damage_in_every_mix(
+        rng,
+        field,
+        checks,
+        lambda count: field.matmul(rng.integers(0, order, (count, len(basis))), basis),
+    )
+    wrong = np.count_nonzero(words != sent, axis=1)
+    assert np.array_equal(code.correct_rows(words, erased, n, decoder), wrong)
     assert np.array_equal(words, sent)
-    assert changed.tolist() == [errors + erasures // 2 for errors, erasures in mixes]
 
 
 def test_a_code_too_large_for_its_table_of_powers(rng):

@@ -1,0 +1,42 @@
+"""A Goppa code of Classic McEliece's smallest size, beside the time that it is allowed."""
+
+import time
+from functools import partial
+
+import numpy as np
+
+from benchmarks.harness import Case, Side
+from eccore import GF, Poly
+from eccore.codes._goppa import Goppa
+
+N, K, T = 3488, 2720, 64
+PAUSE = 0.02
+
+
+def allowance(seconds):
+    """A side that handles one word's payload in `seconds`, without waiting that long."""
+    return Side(partial(time.sleep, PAUSE), lambda _: True, K / 8 * PAUSE / seconds)
+
+
+def parameters(rng):
+    poly = Poly([1, *rng.integers(0, 4096, T)], GF(4096))
+    return rng.permutation(np.setdiff1d(np.arange(4096), poly.roots()))[:N], poly
+
+
+def building():
+    build = partial(Goppa, *parameters(np.random.default_rng(0)))
+    return {"eccore": Side(build, lambda code: code.k == K, K // 8), "2 s": allowance(2)}
+
+
+def decoding():
+    rng = np.random.default_rng(0)
+    code, message = Goppa(*parameters(rng)), rng.integers(0, 2, K)
+    word = code.encode(message)
+    word[rng.choice(N, T, replace=False)] ^= 1
+    ours = Side(partial(code.decode, word), lambda out: np.array_equal(out, message), K // 8)
+    return {"eccore": ours, "5 ms": allowance(0.005)}
+
+
+def cases():
+    yield Case("Goppa (3488, 2720), build", building, {"2 s": 1})
+    yield Case("Goppa (3488, 2720), decode one word with 64 errors", decoding, {"5 ms": 1})
