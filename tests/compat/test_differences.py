@@ -58,6 +58,18 @@ def test_another_nsym_survives_the_round_trip(rng, nsym):
     assert codec.decode(codec.encode(data, nsym), nsym)[0] == data
 
 
+def test_a_megabyte_and_results_that_can_grow(rng):
+    codec, data = RSCodec(10), rng.bytes(1_000_000)
+    word = codec.encode(data)
+    damaged = word.copy()
+    damaged[-1] ^= 1
+    for received, positions in [(word, []), (damaged, [len(word) % 255 - 1])]:
+        results = codec.decode(received)
+        assert results == (data, word, bytes(positions))
+        for result in results:
+            result.append(0)  # fails while a view of it is alive
+
+
 def test_no_parity_keeps_the_data():
     assert RSCodec(0).decode(RSCodec(0).encode(b"ab")) == (b"ab", b"ab", b"")
     assert reedsolo.rs_correct_msg(b"ab", 0) == (b"ab", b"", [])

@@ -72,6 +72,7 @@ def test_codec(real, rng, arguments):
         data = packed(rng.integers(0, order, size), order)
         word = theirs.encode(data)
         assert repr(mine.encode(data)) == repr(mine.encode(list(data))) == repr(word)
+        assert repr(mine.decode(word)) == repr(theirs.decode(word))
         only_erasures, erased = rng.random() < 0.25, []
         for start in range(0, len(word), nsize):
             stop = min(len(word), start + nsize)

@@ -147,6 +147,7 @@ def test_kr4_shares_its_field_and_first_roots_with_kp4():
     assert not kp4.generator_poly % kr4.generator_poly
 
 
+@pytest.mark.slow
 def test_matlab_fields_are_those_that_galois_lists():
     galois = peer("galois")
     for bits in range(3, 17):

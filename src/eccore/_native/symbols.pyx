@@ -1,5 +1,6 @@
 """Loops over arrays of symbols of any width: packing, and Reed-Solomon over any field."""
 
+from cpython.bytearray cimport PyByteArray_AsString, PyByteArray_FromStringAndSize
 from cpython.bytes cimport PyBytes_AsString
 from libc.stdint cimport uint8_t, uint32_t
 
@@ -13,6 +14,29 @@ cdef extern from "packing/packing.h" nogil:
 cdef extern from "rs_general/generator.h" nogil:
     void rs_generator_poly(const ec_field *f, uint32_t, uint32_t, size_t count, uint32_t *poly)
     void rs_general_parity(const ec_field *f, const uint32_t *, size_t, uint32_t *word, size_t)
+
+cdef extern from *:
+    """
+    #if defined(__linux__)
+    #include <sys/mman.h>
+    #endif
+    /* One call maps fresh pages faster than a fault for each. If it fails, they fault as usual. */
+    static void map_pages_now(char *start, size_t size) {
+    #if defined(MADV_POPULATE_WRITE)
+        const size_t unit = (size_t)1 << 16, skip = -(size_t)start % unit;
+        if (size >= 4 * unit)
+            madvise(start + skip, (size - skip) / unit * unit, MADV_POPULATE_WRITE);
+    #endif
+    }
+    """
+    void map_pages_now(char *start, size_t size)
+
+
+def new_bytearray(Py_ssize_t size):
+    """Room for packed symbols. Its contents start undefined, so write every byte."""
+    result = PyByteArray_FromStringAndSize(NULL, size)
+    map_pages_now(PyByteArray_AsString(result), size)
+    return result
 
 
 cdef ec_array words_of(array) except *:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from eccore._arguments import integer
 from eccore._block import Symbols
+from eccore._block.kernel import copy_rows
 from eccore._block.layout import ceil_div
 from eccore._errors import EccError, UncorrectableError
 from eccore._fields import GF
@@ -112,6 +113,8 @@ class Blocks(NamedTuple):
                 "the message was cut short, or encoded with other parameters"
             )
         code = self._code_for(received.size)
+        if code.check(received):
+            return Corrected(*self._copy_clean(received), self._order(erased))
         data_size = received.size - ceil_div(received.size, self.nsize) * self.nsym
         try:
             data = code.decode(
@@ -123,14 +126,23 @@ class Blocks(NamedTuple):
         except UncorrectableError:
             cause = "Could not correct message" if only_erasures else "Too many errors to correct"
             raise ReedSolomonError(cause) from None
-        if code.check(received):
-            return Corrected(self.tables.finish(data), self.tables.pack(received), self._order(erased))
         # Encoding again straight into a bytearray is quicker than copying a Repair's results.
         codewords = code.encode(data, out=self.tables.blank(received.size))
         wrong = np.asarray(codewords) != received
         wrong[erased] = False
         positions = self._order(np.concatenate([erased, np.flatnonzero(wrong)[::-1]]))
         return Corrected(self.tables.finish(data), self.tables.finish(codewords), positions)
+
+    def _copy_clean(self, received: Symbols) -> tuple[Packed, Packed]:
+        """The data and the codewords, where nothing needs correcting."""
+        k, whole = self.nsize - self.nsym, (received.size - 1) // self.nsize
+        rows, last = received[: whole * self.nsize], received[whole * self.nsize : -self.nsym]
+        data, codewords = self.tables.blank(whole * k + last.size), self.tables.blank(received.size)
+        target = np.asarray(data)
+        copy_rows(target[: whole * k].reshape(whole, k), rows.reshape(whole, self.nsize)[:, :k])
+        target[whole * k :] = last
+        np.asarray(codewords)[:] = received
+        return self.tables.finish(data), self.tables.finish(codewords)
 
     def _order(self, errata: Positions) -> Positions:
         """Group positions by block, keeping their order, and count each from its block's start."""

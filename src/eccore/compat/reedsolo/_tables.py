@@ -9,6 +9,7 @@ from eccore._arguments import integer
 from eccore._block import Symbols
 from eccore._block.symbols import read_input
 from eccore._fields import GF
+from eccore._native.symbols import new_bytearray
 
 #: What reedsolo returns symbols in: a bytearray, or array("i") where they exceed 8 bits.
 Packed: TypeAlias = "bytearray | array[int]"
@@ -45,7 +46,7 @@ class Tables:
 
     def blank(self, size: int) -> bytearray | Symbols:
         """Room for a code's result, which `finish` then makes reedsolo's type."""
-        return np.empty(size, np.uint16) if self.wide else bytearray(size)
+        return np.empty(size, np.uint16) if self.wide else new_bytearray(size)
 
     def finish(self, result: bytearray | Symbols) -> Packed:
         return result if isinstance(result, bytearray) else self.pack(result)
