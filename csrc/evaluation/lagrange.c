@@ -30,13 +30,16 @@ void ec_power_rows(const ec_field *f, const uint32_t *points, size_t n, uint32_t
 }
 
 void ec_lagrange_rows(const ec_field *f, const uint32_t *dividend, size_t degree,
-                      const uint32_t *points, const uint32_t *scales, size_t count,
-                      uint32_t *rows) {
+                      const uint32_t *points, size_t count, uint32_t *rows) {
     const ec_field field = *f;
-    for (size_t i = 0; i < count; i++, rows += degree) {
-        uint32_t term = 0;
+    /* Several divisions at once, since each step of one waits for the step before. */
+    enum { TOGETHER = 8 };
+    for (size_t first = 0; first < count; first += TOGETHER) {
+        uint32_t terms[TOGETHER] = {0};
+        const size_t group = ec_min(TOGETHER, count - first);
         for (size_t j = degree; j > 0; j--)
-            rows[j - 1] = term = ec_gf_add(&field, dividend[j], ec_gf_mul(&field, term, points[i]));
-        ec_row_scale(f, rows, scales[i], rows, degree);
+            for (size_t i = 0; i < group; i++)
+                rows[(first + i) * degree + j - 1] = terms[i] =
+                    ec_gf_add(&field, dividend[j], ec_gf_mul(&field, terms[i], points[first + i]));
     }
 }

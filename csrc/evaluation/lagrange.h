@@ -12,8 +12,8 @@ ec_outcome ec_difference_products(ec_poly_job *job, const uint32_t *points, size
 void ec_power_rows(const ec_field *f, const uint32_t *points, size_t n, uint32_t *rows,
                    size_t count);
 
-/* Row i, of `degree` coefficients, becomes scales[i] dividend / (x - points[i]). */
+/* Row i, of `degree` coefficients, becomes dividend / (x - points[i]). */
 void ec_lagrange_rows(const ec_field *f, const uint32_t *dividend, size_t degree,
-                      const uint32_t *points, const uint32_t *scales, size_t count, uint32_t *rows);
+                      const uint32_t *points, size_t count, uint32_t *rows);
 
 #endif

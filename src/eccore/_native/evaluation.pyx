@@ -38,7 +38,7 @@ cdef extern from "evaluation/lagrange.h" nogil:
     )
     void ec_lagrange_rows(
         const ec_field *f, const uint32_t *dividend, size_t degree, const uint32_t *points,
-        const uint32_t *scales, size_t count, uint32_t *rows,
+        size_t count, uint32_t *rows,
     )
 
 cdef extern from "evaluation/displacement.h" nogil:
@@ -129,13 +129,13 @@ def power_rows(Field field not None, const uint32_t[::1] points, uint32_t[:, ::1
 
 def lagrange_rows(
     Field field not None, const uint32_t[::1] dividend, const uint32_t[::1] points,
-    const uint32_t[::1] scales, uint32_t[:, ::1] rows,
+    uint32_t[:, ::1] rows,
 ):
-    require(rows.shape[0] == points.shape[0] == scales.shape[0])
+    require(rows.shape[0] == points.shape[0])
     require(rows.shape[1] + 1 == dividend.shape[0])
     with nogil:
         ec_lagrange_rows(
-            field.c, &dividend[0], rows.shape[1], &points[0], &scales[0], rows.shape[0], &rows[0, 0]
+            field.c, &dividend[0], rows.shape[1], &points[0], rows.shape[0], &rows[0, 0]
         )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from eccore._block import Symbols
 from eccore._block.code import Erasures, Words
-from eccore._block.symbols import releasing_buffers
+from eccore._buffers import releasing_buffers
 from eccore._fields import GF
 from eccore.codes._evaluation.common import read_word
 from eccore.codes._evaluation.list_plan import checked_plan

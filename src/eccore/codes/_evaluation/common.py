@@ -13,15 +13,6 @@ from eccore._block.symbols import read_input
 from eccore._fields import GF
 
 
-def checked_field(field: Any) -> GF:
-    """Return `field`, or GF(2) for None."""
-    if field is None:
-        return GF(2)
-    if not isinstance(field, GF):
-        raise TypeError(f"field must be a GF, such as eccore.GF(256), got {field!r}")
-    return field
-
-
 def frozen_elements(field: GF, name: str, values: Any, dimensions: int) -> Symbols:
     """Return a checked, read-only copy of `values`."""
     array: Symbols = field._elements(values, name).copy()

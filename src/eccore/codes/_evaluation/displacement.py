@@ -9,7 +9,8 @@ from eccore._block import Symbols
 from eccore._block.value import Value
 from eccore._fields import GF, limits
 from eccore._native import evaluation as native
-from eccore.codes._evaluation.common import checked_field, frozen_elements, wide
+from eccore.codes._evaluation.common import frozen_elements, wide
+from eccore.codes._inputs import field_or_binary
 
 _MAX_WORK = 1 << 38
 _MAX_ENTRIES = 1 << 28
@@ -35,7 +36,7 @@ class DisplacementMatrix(Value):
     def __init__(
         self, diagonal: ArrayLike, left: ArrayLike, right: ArrayLike, *, field: GF | None = None
     ) -> None:
-        self._field = field = checked_field(field)
+        self._field = field = field_or_binary(field)
         self._diagonal = frozen_elements(field, "diagonal", diagonal, 1)
         self._left = frozen_elements(field, "left", left, 2)
         self._right = frozen_elements(field, "right", right, 2)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from eccore._arguments import integer
 from eccore._fields import GF
 
-#: In products of vectorised row operations: some tens of seconds.
+#: In products of vectorised row operations: about ten seconds.
 MAX_WORK = 1 << 37
 
 

@@ -65,18 +65,19 @@ def vandermonde(field: GF, points: Symbols, scales: Symbols, rows: int) -> LazyM
     return LazyMatrix(field, rows, len(points), band)
 
 
-def _lagrange_weights(field: GF, points: Symbols, scales: Symbols) -> Symbols:
+def lagrange_weights(field: GF, points: Symbols, scales: Symbols) -> Symbols:
+    """What takes the scaled values of a polynomial to its terms in `lagrange_basis`."""
     return field.inv(field.mul(scales, difference_products(field, points, points)))
 
 
-def inverse_vandermonde(field: GF, points: Symbols, scales: Symbols) -> LazyMatrix:
-    """Row i is the polynomial that is 1 / scales[i] at point i, and 0 at the others."""
+def lagrange_basis(field: GF, points: Symbols) -> LazyMatrix:
+    """Row i is the polynomial that vanishes at every point but point i, and leads with 1."""
     vanishing = wide(Poly.from_roots(points, field).coefficients[::-1])
-    x, weights = wide(points), wide(_lagrange_weights(field, points, scales))
+    x = wide(points)
 
     def band(start: int, stop: int) -> Symbols:
         rows = np.empty((stop - start, len(points)), np.uint32)
-        native.lagrange_rows(field._native, vanishing, x[start:stop], weights[start:stop], rows)
+        native.lagrange_rows(field._native, vanishing, x[start:stop], rows)
         return rows
 
     return LazyMatrix(field, len(points), len(points), band)
@@ -85,7 +86,7 @@ def inverse_vandermonde(field: GF, points: Symbols, scales: Symbols) -> LazyMatr
 def cauchy(field: GF, points: Symbols, scales: Symbols, k: int) -> LazyMatrix:
     """Takes the first k scaled values of a polynomial of degree below k to the others."""
     known, wanted = points[:k], points[k:]
-    weights = _lagrange_weights(field, known, scales[:k])
+    weights = lagrange_weights(field, known, scales[:k])
     factors = field.mul(scales[k:], difference_products(field, wanted, known))
 
     def band(start: int, stop: int) -> Symbols:

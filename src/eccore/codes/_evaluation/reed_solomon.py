@@ -11,12 +11,11 @@ from eccore._alternant import DECODERS, Alternant, AlternantCode
 from eccore._arguments import integer
 from eccore._block import Counts, Mask, Symbols
 from eccore._block.code import Erasures, Words
-from eccore._block.symbols import releasing_buffers
+from eccore._buffers import releasing_buffers
 from eccore._fields import GF
 from eccore._native import evaluation as native
 from eccore.codes._evaluation import matrices
 from eccore.codes._evaluation.common import (
-    checked_field,
     correct_by_guessing,
     distances,
     frozen_elements,
@@ -24,6 +23,7 @@ from eccore.codes._evaluation.common import (
     wide,
 )
 from eccore.codes._evaluation.list_plan import Plan, checked_plan
+from eccore.codes._inputs import field_or_binary
 
 _MAX_POINTS = 1 << 16
 
@@ -54,7 +54,7 @@ class GeneralizedReedSolomon(AlternantCode):
         multipliers: ArrayLike | None = None,
         systematic: bool = False,
     ) -> None:
-        field = checked_field(field)
+        field = field_or_binary(field)
         self._points = _checked_points(field, points)
         n = len(self._points)
         self._multipliers = _checked_multipliers(field, multipliers, n)
@@ -99,19 +99,17 @@ class GeneralizedReedSolomon(AlternantCode):
 
     @cached_property
     def _check_multipliers(self) -> Symbols:
-        products = matrices.difference_products(self.field, self._points, self._points)
-        return self.field.inv(self.field.mul(self._multipliers, products))
+        return matrices.lagrange_weights(self.field, self._points, self._multipliers)
 
     @cached_property
     def _evaluation(self) -> matrices.LazyMatrix:
         return matrices.vandermonde(self.field, self._points, self._multipliers, self.k)
 
     @cached_property
-    def _interpolation(self) -> matrices.LazyMatrix:
-        first = slice(self.k)
-        return matrices.inverse_vandermonde(
-            self.field, self._points[first], self._multipliers[first]
-        )
+    def _interpolation(self) -> tuple[Symbols, matrices.LazyMatrix]:
+        points, multipliers = self._points[: self.k], self._multipliers[: self.k]
+        weights = matrices.lagrange_weights(self.field, points, multipliers)
+        return weights, matrices.lagrange_basis(self.field, points)
 
     @cached_property
     def _parity(self) -> matrices.LazyMatrix:
@@ -123,7 +121,8 @@ class GeneralizedReedSolomon(AlternantCode):
         return self._evaluation.apply(messages)
 
     def _message_rows(self, words: Symbols) -> Symbols:
-        return self._interpolation.apply(words[:, : self.k])
+        weights, basis = self._interpolation
+        return basis.apply(self.field.mul(words[:, : self.k], weights))
 
     def _build_generator_matrix(self) -> Symbols:
         if self._systematic:

@@ -1,0 +1,91 @@
+"""Evaluation codes, list decoding, the displacement method and codes on curves."""
+
+import time
+from functools import partial
+
+import numpy as np
+
+from benchmarks.harness import Case, Side
+from eccore import GF, ReedSolomon
+from eccore.codes._evaluation.curve_code import CurveCode
+from eccore.codes._evaluation.displacement import DisplacementMatrix
+from eccore.codes._evaluation.hermitian import Hermitian, HermitianTower
+from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
+
+
+def damaged_words(code, count, errors):
+    rng = np.random.default_rng(1)
+    messages = rng.integers(code.field.order, size=(count, code.k))
+    sent = code.encode(messages)
+    wrong = rng.random(sent.shape).argsort(axis=1) < errors
+    return (
+        messages,
+        sent,
+        code.field.add(sent, rng.integers(1, code.field.order, sent.shape) * wrong),
+    )
+
+
+def waiting(milliseconds, size):
+    """A time limit as a side to compare with. It waits for as long as ten symbols may take."""
+    wait = partial(time.sleep, milliseconds / 1e3 / size * 10)
+    return {f"{milliseconds} ms limit": Side(wait, lambda _: True, 10)}
+
+
+def decoding(code, count):
+    messages, _, received = damaged_words(code, count, code.t)
+    return Side(partial(code.decode, received), partial(np.array_equal, messages), messages.size)
+
+
+def list_decoding(n, k, errors):
+    code = ReedSolomon(n, k, field=GF(n + 1))
+    _, sent, (word,) = damaged_words(code, 1, errors)
+    ours = Side(partial(code.list_decode, word, errors), partial(np.array_equal, sent), k)
+    return {"eccore": ours, **waiting(1000, k)}
+
+
+def hermitian():
+    code = Hermitian(8, 32)
+    return {"eccore": decoding(code, 1), **waiting(100, code.k)}
+
+
+def both_decoders():
+    code = GeneralizedReedSolomon(range(256), 224, field=GF(256))
+    return {
+        "eccore": decoding(code, 200),
+        "welch-berlekamp": decoding(code.with_decoder("welch-berlekamp"), 20),
+    }
+
+
+def kernel_vector(n):
+    """The size is n², so quadratic time keeps its speed as n doubles, and cubic halves it."""
+    field, rng = GF(65536), np.random.default_rng(n)
+    left, right = rng.integers(65536, size=(n, 2)), rng.integers(65536, size=(2, n + 1))
+    matrix = DisplacementMatrix(rng.permutation(65536)[:n], left, right, field=field)
+    dense = matrix.dense()
+
+    def is_solution(x):
+        return x.any() and not field.matmul(dense, x.T).any()
+
+    return {
+        "eccore": Side(matrix.kernel_vector, is_solution, n * n),
+        "plain elimination": Side(partial(field.null_space, dense), is_solution, n * n),
+    }
+
+
+def cases():
+    for n, k, errors in [(255, 63, 120), (63, 15, 30)]:
+        name = f"list_decode RS({n},{k}), {errors} errors"
+        yield Case(name, partial(list_decoding, n, k, errors), {"1000 ms limit": 1})
+    yield Case("Hermitian [512,252], one word with t errors", hermitian, {"100 ms limit": 1})
+    yield Case(
+        "Hermitian tower [256,100], t errors",
+        lambda: {"eccore": decoding(HermitianTower(4, 3, 8), 10)},
+    )
+    fermat = {(9, 0): 1, (0, 9): 1, (0, 0): 1}
+    yield Case(
+        "Fermat curve [504,252], t errors, basic algorithm",
+        lambda: {"eccore": decoding(CurveCode(fermat, 32, field=GF(64)), 10)},
+    )
+    yield Case("GRS(256,224), t errors, by syndromes", both_decoders)
+    for n in (256, 512, 1024, 2048):
+        yield Case(f"displacement kernel vector, n = {n}, per entry", partial(kernel_vector, n))

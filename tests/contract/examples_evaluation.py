@@ -1,0 +1,16 @@
+from eccore import GF
+from eccore.codes._evaluation.curve_code import CurveCode, Elliptic
+from eccore.codes._evaluation.hermitian import Hermitian, HermitianTower
+from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
+
+EXAMPLES = {
+    "GRS over GF(7)": lambda: GeneralizedReedSolomon(
+        range(7), 3, field=GF(7), multipliers=[1, 2, 3, 4, 5, 6, 1]
+    ),
+    "GRS, systematic": lambda: GeneralizedReedSolomon(range(12), 7, field=GF(256), systematic=True),
+    "GRS over GF(625)": lambda: GeneralizedReedSolomon(range(9), 4, field=GF(625)),
+    "Klein quartic": lambda: CurveCode({(3, 1): 1, (0, 3): 1, (1, 0): 1}, 3, field=GF(8)),
+    "Elliptic": lambda: Elliptic((0, 4), 3, field=GF(13)),
+    "Hermitian": lambda: Hermitian(2, 2),
+    "Hermitian tower": lambda: HermitianTower(2, 3, 2),
+}
