@@ -1,18 +1,22 @@
 #include "packets/rows.h"
 
-#include "gf/field.h"
+#include "gf/byte_product.h"
 
 rows_code rows_code_new(ec_backend backend, unsigned n, unsigned k) {
-    rows_code code = {NULL, n, k};
-    ec_field *field = ec_field_new(2, 8, 0x11D, 2, backend);
-    if (field) {
+    rows_code code = {ec_field_new(2, 8, 0x11D, 2, backend), NULL, n, k};
+    if (code.field) {
         uint8_t powers[255];
         for (size_t i = 0; i < sizeof powers; i++)
-            powers[i] = (uint8_t)field->exp[i];
+            powers[i] = (uint8_t)code.field->exp[i];
         code.code = rs_code_new(backend, 8, powers, n, k, 0, 1);
-        ec_field_free(field);
     }
     return code;
+}
+
+void rows_code_free(rows_code *code) {
+    rs_code_free(code->code);
+    if (code->field)
+        ec_field_free(code->field);
 }
 
 static rs_frames one_frame(const rows_code *code, const uint8_t *rows, size_t width) {
@@ -20,10 +24,14 @@ static rs_frames one_frame(const rows_code *code, const uint8_t *rows, size_t wi
         .count = 1, .depth = width, .width = code->k * width, .data = {(uint8_t *)rows, 0}};
 }
 
-bool rows_encode(const rows_code *code, uint8_t *rows, size_t width) {
+static bool find_parity(const rows_code *code, const uint8_t *rows, size_t width, uint8_t *out) {
     rs_frames frame = one_frame(code, rows, width);
-    frame.parity_out.start = rows + frame.width;
+    frame.parity_out.start = out;
     return rs_run(code->code, RS_ENCODE, &frame) == RS_DONE;
+}
+
+bool rows_encode(const rows_code *code, uint8_t *rows, size_t width) {
+    return find_parity(code, rows, width, rows + code->k * width);
 }
 
 ptrdiff_t rows_correct(const rows_code *code, const uint8_t *rows, size_t width,
@@ -50,6 +58,65 @@ ptrdiff_t rows_correct(const rows_code *code, const uint8_t *rows, size_t width,
         failed += errors[column] < 0;
     free(errors);
     return failed;
+}
+
+/* Writes an n by `count` matrix. Column j is the codeword that is 1 in row helpers[j], and 0 in the
+ * other helpers and in the data rows that are not erased. `scratch` is zeros of the same size. */
+static bool find_unit_codewords(const rows_code *code, const uint8_t *erased, const size_t *helpers,
+                                size_t count, uint8_t *scratch, uint8_t *out) {
+    uint8_t unknown[255];
+    memcpy(unknown, erased, code->k);
+    memset(unknown + code->k, 1, code->n - code->k);
+    for (size_t j = 0; j < count; j++) {
+        unknown[helpers[j]] = 0;
+        scratch[helpers[j] * count + j] = 1;
+    }
+    return !count || rows_correct(code, scratch, count, unknown, out) == 0;
+}
+
+/* Encoding the data as it stands gives a codeword that differs from the true one by another
+ * codeword, which is zero in the good data rows. So with e data rows erased, its values in e good
+ * parity rows, the helpers, determine it: it is their combination of the unit codewords. */
+bool rows_restore(const rows_code *code, uint8_t *rows, size_t width, const uint8_t *erased) {
+    const size_t n = code->n, k = code->k;
+    size_t helpers[255], wanted = 0, count = 0;
+    for (size_t row = 0; row < n; row++) {
+        if (row < k)
+            wanted += erased[row] != 0;
+        else if (count < wanted && !erased[row])
+            helpers[count++] = row;
+    }
+    uint8_t *parity = malloc((n - k) * width + 2 * n * count);
+    if (!parity)
+        return false;
+    uint8_t *units = parity + (n - k) * width, *matrix = memset(units + n * count, 0, n * count);
+    const bool done = find_parity(code, rows, width, parity) &&
+                      find_unit_codewords(code, erased, helpers, count, matrix, units);
+    if (done) {
+        const uint8_t *differences[255];
+        uint8_t *targets[255];
+        size_t target_count = 0;
+        for (size_t j = 0; j < count; j++) {
+            uint8_t *difference = parity + (helpers[j] - k) * width;
+            const uint8_t *received = rows + helpers[j] * width;
+            for (size_t i = 0; i < width; i++)
+                difference[i] ^= received[i];
+            differences[j] = difference;
+        }
+        for (size_t row = 0; row < n; row++) {
+            if (!erased[row])
+                continue;
+            if (row >= k)
+                memcpy(rows + row * width, parity + (row - k) * width, width);
+            memcpy(matrix + target_count * count, units + row * count, count);
+            targets[target_count++] = rows + row * width;
+        }
+        const ec_product product = {matrix,  count,        differences, count,
+                                    targets, target_count, width,       true};
+        ec_byte_product(code->field, &product);
+    }
+    free(parity);
+    return done;
 }
 
 static size_t part_inside(size_t start, size_t width, size_t size) {

@@ -7,6 +7,8 @@ class RowCode:
     def __init__(self, backend: int, n: int, k: int) -> None: ...
     def encode(self, rows: memoryview) -> None:
         """Fill the parity rows."""
+    def restore(self, rows: memoryview, erased: _Bytes) -> None:
+        """Rebuild the flagged rows in place, trusting all the others."""
     def correct(self, rows: memoryview, erased: _Bytes, out: memoryview) -> int:
         """Decode with a flag for each erased row, and return how many columns failed."""
 

@@ -9,12 +9,12 @@ from eccore._native.cpu cimport ec_backend
 cdef extern from "packets/packets.h" nogil:
     ctypedef struct rs_code:
         pass
-    void rs_code_free(rs_code *code)
-
     ctypedef struct rows_code:
         rs_code *code
         size_t n, k
     rows_code rows_code_new(ec_backend backend, unsigned n, unsigned k)
+    void rows_code_free(rows_code *code)
+    bint rows_restore(const rows_code *code, uint8_t *rows, size_t width, const uint8_t *erased)
     bint rows_encode(const rows_code *code, uint8_t *rows, size_t width)
     ptrdiff_t rows_correct(const rows_code *code, const uint8_t *rows, size_t width,
                            const uint8_t *erased, uint8_t *out)
@@ -64,7 +64,7 @@ cdef class RowCode:
             raise MemoryError()
 
     def __dealloc__(self):
-        rs_code_free(self.c.code)
+        rows_code_free(&self.c)
 
     cdef size_t width(self, size_t size) except 0:
         require(size > 0 and size % self.c.n == 0)
@@ -75,6 +75,15 @@ cdef class RowCode:
         cdef bint done
         with nogil:
             done = rows_encode(&self.c, &rows[0], width)
+        if not done:
+            raise MemoryError()
+
+    def restore(self, uint8_t[::1] rows not None, const uint8_t[::1] erased not None):
+        cdef size_t width = self.width(rows.shape[0])
+        cdef bint done
+        require(<size_t>erased.shape[0] == self.c.n and <size_t>bytes(erased).count(0) >= self.c.k)
+        with nogil:
+            done = rows_restore(&self.c, &rows[0], width, &erased[0])
         if not done:
             raise MemoryError()
 

@@ -68,29 +68,27 @@ class Stripe:
         found = map(checksum, self.cells)
         at_first = suspects = {cell for cell, got in enumerate(found) if got != expected[cell]}
         for _ in range(_MOST_ROUNDS):
-            if not suspects:
+            if self._spare_rows(suspects) >= 0:
                 break
-            certain = self._spare_rows(suspects) >= 0
-            for erased in [suspects] if certain else self._guesses(suspects, doubtful, absent):
+            for erased in self._guesses(suspects, doubtful, absent):
                 failed = self._code.correct(self.rows, self._flags(erased), self._trial)
-                passed = {
-                    cell for cell in suspects if checksum(self._trial_cells[cell]) == expected[cell]
-                }
-                self._keep(passed)
-                suspects = suspects - passed
-                refuted = any(expected[cell] for cell in suspects)
-                if certain and not failed:
-                    self._keep(suspects)
-                    return Mended(at_first, suspects if refuted else set(), not refuted)
-                if passed:
+                trial = self._trial_cells
+                if passed := {cell for cell in suspects if checksum(trial[cell]) == expected[cell]}:
+                    self._keep(passed)
+                    suspects = suspects - passed
                     break
                 has_margin = not erased or self._spare_rows(erased) >= _SPARE_ROWS
-                if has_margin and not failed and not refuted:
+                if has_margin and not failed and not any(expected[cell] for cell in suspects):
                     self._keep(suspects)
                     return Mended(at_first, suspects, True)
             else:
                 break
-        return Mended(at_first, suspects, not suspects)
+        if self._spare_rows(suspects) < 0:
+            return Mended(at_first, suspects, False)
+        if suspects:
+            self._code.restore(self.rows, self._flags(suspects))
+        refuted = any(expected[cell] not in (None, checksum(self.cells[cell])) for cell in suspects)
+        return Mended(at_first, suspects if refuted else set(), not refuted)
 
     def _keep(self, cells: Iterable[int]) -> None:
         for cell in cells:
