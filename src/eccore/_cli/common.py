@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -12,6 +13,9 @@ from eccore._errors import EccError, UncorrectableError
 
 #: What is shown as one line, without a traceback.
 USER_ERRORS = (EccError, OSError, ValueError, MemoryError)
+
+# Shorter work needs no bar, and is spared the import.
+_BAR_DELAY = 0.25
 
 
 class Exit(IntEnum):
@@ -138,12 +142,23 @@ def progress(
     if arguments.quiet or not sys.stderr.isatty():
         yield lambda done, total: None
         return
-    from tqdm import tqdm
+    start, bar = time.monotonic(), None
 
-    with tqdm(desc=label, unit=unit, unit_scale=True, leave=False, delay=0.2) as bar:
+    def show(done: int, total: int | None) -> None:
+        nonlocal bar
+        if bar is None:
+            if time.monotonic() - start < _BAR_DELAY:
+                return
+            from tqdm import tqdm
 
-        def show(done: int, total: int | None) -> None:
-            bar.total = total
-            bar.update(done - bar.n)
+            bar = tqdm(
+                desc=label, total=total, initial=done, unit=unit, unit_scale=True, leave=False
+            )
+        bar.total = total
+        bar.update(done - bar.n)
 
+    try:
         yield show
+    finally:
+        if bar is not None:
+            bar.close()

@@ -1,11 +1,11 @@
 """The commands `encode` and `decode`."""
 
 import os
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from typing import Any, BinaryIO
 
+from eccore._buffers import write_all
 from eccore._cli import common
 from eccore._cli.common import Exit
 from eccore._cli.streams import STANDARD, reading, writing
@@ -73,8 +73,6 @@ class _Counter:
         self._sink, self.size = sink, 0
 
     def write(self, data: bytes | memoryview) -> None:
-        from eccore._block.streams import write_all
-
         write_all(self._sink, data)
         self._sink.flush()
         self.size += len(data)
@@ -94,9 +92,9 @@ def _encode(arguments: Namespace) -> int:
     parity_rows = parity_rows_for(arguments.redundancy)
 
     def run(file: str, output: str) -> int:
-        if output == STANDARD and sys.stdout.isatty() and not arguments.force:
-            raise ValueError("a container is not for a terminal; redirect it, or name a file")
         with reading(arguments, file) as source, writing(arguments, output, source.mode) as sink:
+            if sink.isatty() and not arguments.force:
+                raise ValueError("a container is not for a terminal; redirect it, or name a file")
             counter = _Counter(sink)
             transfer.encode(source.chunks, counter.write, parity_rows, arguments.threads)
         sizes = {"size": source.bytes_read, "encoded_size": counter.size}

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import IO, TYPE_CHECKING, Any, BinaryIO, Literal, TextIO, TypeAlias, overload
 
 from eccore._arguments import choice, integer
-from eccore._block.streams import Readable, Writable, read_up_to, write_all
+from eccore._buffers import Readable, Writable, read_up_to, write_all
 from eccore._container.stream import StreamReader
 from eccore._container.writing import StreamWriter
 from eccore._packets.codes import DEFAULT_REDUNDANCY, parity_rows_for

@@ -4,7 +4,7 @@ import operator
 from typing import TYPE_CHECKING
 
 from eccore._arguments import integer
-from eccore._block.symbols import releasing_buffers
+from eccore._buffers import releasing_buffers
 from eccore._container.arguments import byte_view
 from eccore._container.stream import StreamReader
 from eccore._container.writing import StreamWriter

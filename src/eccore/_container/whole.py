@@ -5,7 +5,7 @@ from itertools import accumulate, chain
 from typing import TYPE_CHECKING
 
 from eccore._arguments import integer
-from eccore._block.symbols import releasing_buffers
+from eccore._buffers import releasing_buffers
 from eccore._container.arguments import byte_view
 from eccore._container.framing import Framer
 from eccore._container.losses import Ledger, Loss, Piece

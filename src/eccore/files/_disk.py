@@ -32,10 +32,11 @@ class Disk:
 
     def read_into(self, view: memoryview, offset: int) -> bool:
         """Fill `view`, with zeros outside the file, and say whether the file had all of it."""
-        done = before = min(len(view), max(0, -offset))
-        if before:
-            view[:before] = bytes(before)
-        while done < len(view) and offset + done < self.size:
+        size, done = len(view), 0
+        if offset < 0:
+            done = min(size, -offset)
+            view[:done] = bytes(done)
+        while done < size and offset + done < self.size:
             try:
                 count = self._read(view[done:] if done else view, offset + done)
             except OSError as error:
@@ -45,9 +46,9 @@ class Disk:
             if not count:
                 break
             done += count
-        if done < len(view):
-            view[done:] = bytes(len(view) - done)
-        return not before and done == len(view)
+        if done < size:
+            view[done:] = bytes(size - done)
+        return offset >= 0 and done == size
 
     def read(self, offset: int, size: int) -> bytearray:
         data = bytearray(size)
@@ -89,13 +90,17 @@ class Disk:
             with suppress(OSError):
                 os.posix_fadvise(self._descriptor, offset, size, os.POSIX_FADV_DONTNEED)
 
-    def digest(self, meter: Meter) -> bytes:
-        hasher, chunk = xxh3_128(), memoryview(bytearray(min(CHUNK_SIZE, self.size)))
-        for offset in range(0, self.size, CHUNK_SIZE):
-            part = chunk[: self.size - offset]
+    def hash_range(self, hasher: xxh3_128, start: int, stop: int, meter: Meter) -> None:
+        chunk = memoryview(bytearray(min(CHUNK_SIZE, stop - start)))
+        for offset in range(start, stop, CHUNK_SIZE):
+            part = chunk[: stop - offset]
             self.read_into(part, offset)
             hasher.update(part)
             meter.advance(len(part))
+
+    def digest(self, meter: Meter) -> bytes:
+        hasher = xxh3_128()
+        self.hash_range(hasher, 0, self.size, meter)
         return hasher.digest()
 
     def require_unchanged(self, path: str) -> None:

@@ -1,7 +1,10 @@
 """Works out a damaged file's contents, stripe by stripe."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
+from functools import partial
+from operator import call
 
 from xxhash import xxh3_64_digest, xxh3_128
 
@@ -9,16 +12,17 @@ from eccore._native.packets import gather
 from eccore._packets.codes import ROWS, ceil_div
 from eccore._packets.ranges import Range
 from eccore._packets.stripe import Stripe, for_each_stripe
+from eccore._threads import for_each
 from eccore.files._align import Aligner
-from eccore.files._disk import Disk
+from eccore.files._disk import CHUNK_SIZE, Disk
 from eccore.files._parity import Packets, ParityFile
 from eccore.files._progress import Meter
 from eccore.files._table import Table, entry
 from eccore.files._view import UNMOVED, Shifts, View
 
 _GOOD, _MENDED, _LOST = range(3)
-_COPY_SIZE = 1 << 20
-_SAVE_SIZE = 8 << 20
+# One step of the result is copied while the one before is checked.
+_STEP_SIZE = 8 << 20
 
 
 class Mender:
@@ -95,22 +99,29 @@ class Mender:
             yield start * width, min(size, stop * width), self._states[start]
 
     def complete(self) -> bool:
-        """Copy the good cells to the sink, and say whether the whole has the right digest."""
-        assert self._sink
-        hasher, buffer, saved = xxh3_128(), memoryview(bytearray(_COPY_SIZE)), 0
-        self._meter.expect(self._plan.header.size)
-        for start, stop, state in self._ranges():
-            for part_start, part_stop, shift in self._view.parts(start, stop):
-                for offset in range(part_start, part_stop, _COPY_SIZE):
-                    chunk = buffer[: part_stop - offset]
-                    if state == _GOOD:
-                        self._disk.read_into(chunk, offset + shift)
-                        self._sink.write(chunk, offset)
-                    else:
-                        self._sink.read_into(chunk, offset)
-                    hasher.update(chunk)
-                    self._meter.advance(len(chunk))
-                    if offset - saved >= _SAVE_SIZE:
-                        self._sink.start_saving(saved, offset - saved)
-                        saved = offset
+        """Copy the good cells to the sink, and say whether it then reads back with the digest."""
+        sink, size, hasher = self._sink, self._plan.header.size, xxh3_128()
+        assert sink
+        ranges = deque((start, stop) for start, stop, state in self._ranges() if state == _GOOD)
+        buffer = memoryview(bytearray(CHUNK_SIZE))
+
+        def copy_until(end: int) -> None:
+            while ranges and ranges[0][0] < end:
+                start, stop = ranges.popleft()
+                if stop > end:
+                    ranges.appendleft((end, stop))
+                for offset, part_stop, shift in self._view.parts(start, min(stop, end), CHUNK_SIZE):
+                    self._disk.read_into(buffer[: part_stop - offset], offset + shift)
+                    sink.write(buffer[: part_stop - offset], offset)
+
+        def check(start: int) -> None:
+            stop = min(size, start + _STEP_SIZE)
+            sink.hash_range(hasher, start, stop, self._meter)
+            sink.start_saving(start, stop - start)
+
+        self._meter.expect(size)
+        copy_until(_STEP_SIZE)
+        for start in range(0, size, _STEP_SIZE):
+            jobs = [partial(copy_until, start + 2 * _STEP_SIZE), partial(check, start)]
+            for_each(call, jobs, self._threads)
         return hasher.digest() == self._plan.header.digest

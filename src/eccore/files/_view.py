@@ -33,10 +33,10 @@ class View:
             offset += row_size
         return absent
 
-    def parts(self, start: int, stop: int) -> Iterator[tuple[int, int, int]]:
-        """Cut a range into (start, stop, shift) wherever the shift changes."""
+    def parts(self, start: int, stop: int, most: int) -> Iterator[tuple[int, int, int]]:
+        """Cut a range into (start, stop, shift) of at most `most` bytes, each with one shift."""
         while start < stop:
             place = bisect_right(self._starts, start)
-            end = min(stop, self._starts[place])
+            end = min(stop, start + most, self._starts[place])
             yield start, end, self._shifts[place - 1]
             start = end
