@@ -1,7 +1,67 @@
 """The classical codes, each with the block-code interface of `eccore.ReedSolomon`."""
 
+from eccore.codes._codebook import Codebook
+from eccore.codes._concatenated import Concatenated, binary_image
+from eccore.codes._cosets import coset_leaders, probability_correct, standard_array
+from eccore.codes._cyclic import CyclicCode, cyclic_codes
+from eccore.codes._derived import permute, scale, subfield_subcode
+from eccore.codes._designs import BlockDesign
+from eccore.codes._enumeration import macwilliams
 from eccore.codes._evaluation.displacement import DisplacementMatrix
 from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
+from eccore.codes._golay import Golay
+from eccore.codes._hadamard import Hadamard
+from eccore.codes._hamming import Hamming
 from eccore.codes._interleaver import DelayInterleaver
+from eccore.codes._isbn import complete_isbn10, is_isbn10
+from eccore.codes._linear import LinearCode
+from eccore.codes._parity_check import ParityCheck
+from eccore.codes._properties import (
+    is_cyclic,
+    is_mds,
+    is_perfect,
+    is_self_dual,
+    is_self_orthogonal,
+    standard_form,
+)
+from eccore.codes._reed_muller import ReedMuller
+from eccore.codes._repetition import Repetition
+from eccore.codes._secded import Secded
+from eccore.codes._weights import hamming_distance, hamming_weight
 
-__all__ = ["DelayInterleaver", "DisplacementMatrix", "GeneralizedReedSolomon"]
+__all__ = [
+    "BlockDesign",
+    "Codebook",
+    "Concatenated",
+    "CyclicCode",
+    "DelayInterleaver",
+    "DisplacementMatrix",
+    "GeneralizedReedSolomon",
+    "Golay",
+    "Hadamard",
+    "Hamming",
+    "LinearCode",
+    "ParityCheck",
+    "ReedMuller",
+    "Repetition",
+    "Secded",
+    "binary_image",
+    "complete_isbn10",
+    "coset_leaders",
+    "cyclic_codes",
+    "hamming_distance",
+    "hamming_weight",
+    "is_cyclic",
+    "is_isbn10",
+    "is_mds",
+    "is_perfect",
+    "is_self_dual",
+    "is_self_orthogonal",
+    "macwilliams",
+    "permute",
+    "probability_correct",
+    "scale",
+    "standard_array",
+    "standard_form",
+    "subfield_subcode",
+]
