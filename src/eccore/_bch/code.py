@@ -1,6 +1,7 @@
 """The class `BCH`."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -131,6 +132,13 @@ class BCH(AlternantCode):
             "bit_order": self.bit_order,
             "parity_mask": self.parity_mask,
         }
+
+    @cached_property
+    def _unmasked(self) -> Self:
+        """The linear code, which codes built from this one use. A mask makes a coset of it."""
+        if self.parity_mask is None:
+            return self
+        return type(self)(self.n, self.k, poly=self.poly).with_decoder(self._decoder)
 
     def _use_decoder(self, name: str) -> None:
         super()._use_decoder(name)
