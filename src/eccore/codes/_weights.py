@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eccore._block import BlockCode, BytesLike
+from eccore._block import BlockCode
+from eccore._buffers import BytesLike
 from eccore._fields.arrays import integers
 from eccore.codes._any_code import encoder_of, known_mds, theoretical_floor
 from eccore.codes._distance import QUICK, DistanceSearch

@@ -1,0 +1,92 @@
+"""The classical codes. Sizes count message bits ÷ 8; arrays hold one bit an element."""
+
+import functools
+
+import numpy as np
+
+from benchmarks.harness import Case, Side
+from benchmarks.suites import optional
+from eccore import codes
+
+BITS = 1 << 21
+
+
+def memory_words(operation, size):
+    code, data = codes.Secded(64), np.random.default_rng(0).bytes(size)
+    coded, copy = code.encode(data), bytearray(size)
+    out = bytearray(len(coded))
+    ours = {
+        "encode": Side(lambda: code.encode(data), coded.__eq__, size),
+        "encode into out=": Side(
+            lambda: code.encode(data, out=out), lambda got: got == coded, size
+        ),
+        "check": Side(lambda: code.check(coded), bool, size),
+        "decode": Side(lambda: code.decode(coded), data.__eq__, size),
+    }[operation]
+    source, target = np.frombuffer(data, np.uint8), np.frombuffer(copy, np.uint8)
+    return {
+        "eccore": ours,
+        "memcpy": Side(lambda: np.copyto(target, source), lambda _: copy == data, size),
+    }
+
+
+def decoding(encode, decode, code, words):
+    """Each library decodes its own codewords, with t errors in every one."""
+    rng = np.random.default_rng(0)
+    data = rng.integers(2, size=(words, code.k), dtype=np.uint8)
+    received = encode(data) ^ (rng.random((words, code.n)).argsort(1) < code.t)
+    return Side(lambda: decode(received), lambda got: np.array_equal(got, data), data.size // 8)
+
+
+def batch(build, build_peer, peer_words):
+    code = build()
+    sides = {"eccore": decoding(code.encode, code.decode, code, BITS // code.n)}
+    if komm := optional("komm"):
+        decoder = build_peer(komm)
+        sides["komm"] = decoding(decoder.code.encode, decoder.decode, code, peer_words)
+    return sides
+
+
+# komm's fastest decoder for each code that corrects t errors, at its best batch size.
+BATCHES = {
+    "Hamming (7,4)": (
+        lambda: codes.Hamming(3),
+        lambda komm: komm.SyndromeTableDecoder(komm.HammingCode(3)),
+        8192,
+    ),
+    "Hamming (63,57)": (
+        lambda: codes.Hamming(6),
+        lambda komm: komm.SyndromeTableDecoder(komm.HammingCode(6)),
+        2048,
+    ),
+    "Golay (24,12)": (
+        lambda: codes.Golay(24),
+        lambda komm: komm.SyndromeTableDecoder(komm.GolayCode(extended=True)),
+        4096,
+    ),
+    "Reed-Muller (1,5)": (
+        lambda: codes.ReedMuller(1, 5),
+        lambda komm: komm.ExhaustiveCodewordDecoder(komm.ReedMullerCode(1, 5)),
+        2048,
+    ),
+    "Reed-Muller (2,5)": (
+        lambda: codes.ReedMuller(2, 5),
+        lambda komm: komm.SyndromeTableDecoder(komm.ReedMullerCode(2, 5)),
+        4096,
+    ),
+    "Reed-Muller (3,8)": (
+        lambda: codes.ReedMuller(3, 8),
+        lambda komm: komm.ReedDecoder(komm.ReedMullerCode(3, 8)),
+        256,
+    ),
+}
+
+
+def cases():
+    for operation in ("encode", "encode into out=", "check", "decode"):
+        for label, size in (("1 MiB", 1 << 20), ("64 MiB", 64 << 20)):
+            sides = functools.partial(memory_words, operation, size)
+            targets = {} if operation == "decode" else {"memcpy": 1 / 20}
+            yield Case(f"Secded(64) {operation}, {label}", sides, targets)
+    for name, arguments in BATCHES.items():
+        yield Case(f"{name} decode, t errors", functools.partial(batch, *arguments), {"komm": 20})
