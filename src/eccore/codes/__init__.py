@@ -1,5 +1,6 @@
 """The classical codes, each with the block-code interface of `eccore.ReedSolomon`."""
 
+from eccore.codes._bch import bch
 from eccore.codes._codebook import Codebook
 from eccore.codes._concatenated import Concatenated, binary_image
 from eccore.codes._cosets import coset_leaders, probability_correct, standard_array
@@ -7,9 +8,12 @@ from eccore.codes._cyclic import CyclicCode, cyclic_codes
 from eccore.codes._derived import permute, scale, subfield_subcode
 from eccore.codes._designs import BlockDesign
 from eccore.codes._enumeration import macwilliams
+from eccore.codes._evaluation.curve_code import CurveCode, Elliptic
 from eccore.codes._evaluation.displacement import DisplacementMatrix
+from eccore.codes._evaluation.hermitian import Hermitian, HermitianTower
 from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
 from eccore.codes._golay import Golay
+from eccore.codes._goppa import Goppa
 from eccore.codes._hadamard import Hadamard
 from eccore.codes._hamming import Hamming
 from eccore.codes._interleaver import DelayInterleaver
@@ -33,18 +37,24 @@ __all__ = [
     "BlockDesign",
     "Codebook",
     "Concatenated",
+    "CurveCode",
     "CyclicCode",
     "DelayInterleaver",
     "DisplacementMatrix",
+    "Elliptic",
     "GeneralizedReedSolomon",
     "Golay",
+    "Goppa",
     "Hadamard",
     "Hamming",
+    "Hermitian",
+    "HermitianTower",
     "LinearCode",
     "ParityCheck",
     "ReedMuller",
     "Repetition",
     "Secded",
+    "bch",
     "binary_image",
     "complete_isbn10",
     "coset_leaders",
