@@ -5,6 +5,7 @@
 
 typedef struct {
     vec tile[RS_TILE_ROWS], partial[RS_MAX_LENGTH], parity[256];
+    rs_lookahead ahead;
     rs_problem group;
     /* Damaged words from groups that had few of them, gathered until they fill the lanes. */
     rs_problem gathered;
@@ -21,7 +22,7 @@ VEC_KERNEL void encode_group(const rs_code *code, const rs_batch *batch, rs_grou
     if (length > roots && transform_pays(code, (length - roots) * roots, roots)) {
         for (size_t i = code->k; i < code->n; i++)
             s->tile[i] = vec_zero();
-        transform_syndromes(code, s->group.syndromes, s->tile, s->partial);
+        transform_syndromes(code, s->group.syndromes, s->tile, s->partial, s->ahead);
         lanes_product(s->parity, roots, by, code->completion, roots, s->group.syndromes, 1, roots);
     } else {
         lanes_product(s->parity, roots, by, code->parity_matrix + first_row * roots, roots,
@@ -44,7 +45,7 @@ VEC_KERNEL uint64_t find_syndromes(const rs_code *code, const rs_batch *batch, r
     vec *syndromes = s->group.syndromes, any = vec_zero();
     load_words(code, batch, group, s->tile, batch->frames.data, batch->frames.parity);
     if (transform_pays(code, symbols * roots, roots))
-        transform_syndromes(code, syndromes, s->tile, s->partial);
+        transform_syndromes(code, syndromes, s->tile, s->partial, s->ahead);
     else
         lanes_product(syndromes, roots, ((const rs_maps *)code->maps)->wire,
                       code->syndrome_matrix + first_row * roots, roots, s->tile + first_row, 1,
@@ -201,6 +202,14 @@ VEC_KERNEL void prepare(const rs_code *code, rs_task task, const rs_batch *batch
             memset(f->errors_out + frame * f->depth, 0, batch->words * sizeof(int32_t));
 }
 
+VEC_INLINE rs_lookahead plan_lookahead(const rs_frames *f, size_t frame) {
+    const rs_rows in = f->data, out = f->data_out.start ? f->data_out : in;
+    if (frame >= f->count || f->depth > VEC_BYTES)
+        return (rs_lookahead){NULL, NULL, 0};
+    return (rs_lookahead){in.start + frame * in.stride, out.start + frame * out.stride,
+                          (f->count - frame - 1) * ec_min(in.stride, out.stride)};
+}
+
 VEC_KERNEL rs_status run_lanes(const rs_code *code, rs_task task, const rs_batch *batch) {
     rs_scratch *s = ec_aligned_new(sizeof *s);
     if (!s)
@@ -216,6 +225,7 @@ VEC_KERNEL rs_status run_lanes(const rs_code *code, rs_task task, const rs_batch
         const size_t reached = next.frame + (next.word > 0);
         copy_input(code, batch, copied, reached);
         copied = reached;
+        s->ahead = plan_lookahead(&batch->frames, copied);
         if (task == RS_ENCODE) {
             encode_group(code, batch, group, s);
         } else if (task == RS_CORRECT) {

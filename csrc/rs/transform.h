@@ -49,9 +49,29 @@ VEC_INLINE void transform15(vec *y, size_t y_step, const vec x[15], const transf
         transform5(y + 5 * u * y_step, y_step, thirds[u], by);
 }
 
+/* Memory that the next group will need. Asking for it a little at a time during the transform lets
+ * the arithmetic hide the wait. */
+typedef struct {
+    const uint8_t *in, *out;
+    size_t bytes;
+} rs_lookahead;
+
+VEC_INLINE void look_ahead(rs_lookahead *ahead) {
+    const size_t step = 8 * VEC_BYTES;
+    if (ahead->bytes < step)
+        return;
+    EC_UNROLL
+    for (size_t line = 0; line < step; line += 64) {
+        ec_prefetch(ahead->in + line);
+        ec_prefetch(ahead->out + line);
+    }
+    *ahead = (rs_lookahead){ahead->in + step, ahead->out + step, ahead->bytes - step};
+}
+
 /* Writes the syndromes, their number rounded up to a multiple of four. `partial` has 255 rows. */
 VEC_KERNEL EC_NEVER_INLINE void transform_syndromes(const rs_code *code, vec *syndromes,
-                                                    const vec *tile, vec *partial) {
+                                                    const vec *tile, vec *partial,
+                                                    rs_lookahead ahead) {
     const transform_maps *by = &((const rs_maps *)code->maps)->wire_transform;
     for (int b = 0; b < 17; b++) {
         vec x[15];
@@ -59,12 +79,15 @@ VEC_KERNEL EC_NEVER_INLINE void transform_syndromes(const rs_code *code, vec *sy
         for (int a = 0; a < 15; a++)
             x[a] = tile[code->row_at[b][a]];
         transform15(partial + b, 17, x, by);
+        look_ahead(&ahead);
     }
     /* Horner's rule in zeta^m, four at a time to hide its latency. */
     for (unsigned j = 0; j < code->roots; j += 4) {
         const vec *terms[4];
         vec_map ratio[4];
         vec sum[4];
+        look_ahead(&ahead);
+        look_ahead(&ahead);
         EC_UNROLL
         for (unsigned i = 0; i < 4; i++) {
             const unsigned m = code->first_root + j + i;
