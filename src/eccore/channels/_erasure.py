@@ -1,0 +1,70 @@
+"""Symbols that are lost, at known places."""
+
+import math
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from eccore._block.symbols import Symbols
+from eccore._buffers import BytesLike
+from eccore._reals import probability
+from eccore.channels._channel import Memoryless, Observation, Seed, random_positions
+from eccore.channels._information import Reals, entropies
+
+Positions = NDArray[np.int64]
+
+
+class Erasure(Memoryless):
+    """The erasure channel: each symbol is lost with probability `p`.
+
+    Give it the `q` of the code's field, so that both count the same symbols: 256 for bytes, or
+    2 for bits.
+
+    >>> rs = eccore.ReedSolomon(32, 16)
+    >>> received, lost = eccore.channels.Erasure(0.2, q=256).transmit(rs.encode(b"hello"), rng=1)
+    >>> rs.decode(received, erasures=lost)
+    b'hello'
+    """
+
+    def __init__(self, p: float, q: int) -> None:
+        super().__init__(q)
+        self._p = probability("p", p)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {"p": self.p, "q": self.q}
+
+    @property
+    def p(self) -> float:
+        """The probability that a symbol is lost."""
+        return self._p
+
+    @property
+    def transition_matrix(self) -> Reals:
+        """The probability of each output (column) for each input (row). The last is the erasure."""
+        return np.column_stack([self._identity_matrix() * (1 - self.p), np.full(self.q, self.p)])
+
+    @overload
+    def transmit(self, data: BytesLike, rng: Seed = None) -> tuple[bytes, Positions]: ...  # type: ignore[overload-overlap]
+    @overload
+    def transmit(self, data: ArrayLike, rng: Seed = None) -> tuple[Symbols, Positions]: ...
+    def transmit(self, data: Any, rng: Seed = None) -> tuple[Any, Positions]:
+        """Return a copy with zeros for the lost symbols, and their flat positions."""
+        symbols, is_bytes = self._symbols(data)
+        lost = random_positions(symbols.size, self.p, np.random.default_rng(rng))
+        symbols.put(lost, 0)
+        return self._as_given(symbols, is_bytes), lost
+
+    def bhattacharyya(self) -> float:
+        return self.p
+
+    def _information(self, inputs: Reals) -> float:
+        return float((1 - self.p) * entropies(inputs))
+
+    def _uniform_information(self) -> float:
+        return (1 - self.p) * math.log2(self.q)
+
+    def _observe(self, symbols: Symbols, rng: np.random.Generator) -> Observation:
+        erased = np.zeros(symbols.shape, bool)
+        erased.put(random_positions(symbols.size, self.p, rng), True)
+        return Observation(symbols * ~erased, erased)

@@ -1,0 +1,84 @@
+"""Entropy and capacity, in bits."""
+
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Reals = NDArray[np.float64]
+
+_CAPACITY_TOLERANCE = 1e-9
+
+
+def distributions(name: str, values: ArrayLike, dimensions: int = 1) -> Reals:
+    """Return a copy of `values`, checked to be probabilities that sum to 1 along the last axis."""
+    array = np.array(values, float)
+    if array.ndim != dimensions or array.size == 0:
+        raise ValueError(f"{name} must be a {dimensions}-D array, got shape {array.shape}")
+    if not (array >= 0).all():
+        raise ValueError(f"{name} must hold probabilities, got {array[~(array >= 0)][0]}")
+    sums = array.sum(axis=-1)
+    if (wrong := np.abs(sums - 1) > 1e-6).any():
+        part = f"row {wrong.argmax()} of " if dimensions == 2 else ""
+        raise ValueError(f"{part}{name} sums to {sums[wrong][0]:g}, but must sum to 1")
+    return array
+
+
+def entropies(rows: Any) -> Any:
+    """The entropy of each distribution along the last axis."""
+    rows = np.asarray(rows, float)
+    return 0.0 - (rows * np.log2(np.where(rows > 0, rows, 1))).sum(axis=-1)
+
+
+def error_entropy(p: Any, q: int) -> Any:
+    """The entropy of an error that occurs with probability p, as any of q − 1 values alike."""
+    return entropies(np.stack([p, 1 - p], axis=-1)) + p * math.log2(q - 1)
+
+
+def entropy(distribution: ArrayLike) -> float:
+    """Return the entropy of a list of probabilities, in bits. One number p stands for [p, 1 − p].
+
+    >>> eccore.channels.entropy([0.5, 0.25, 0.25])
+    1.5
+    """
+    values = np.asarray(distribution, float)
+    return float(
+        entropies(
+            distributions("the distribution", values if values.ndim else [values, 1 - values])
+        )
+    )
+
+
+def blahut_arimoto(matrix: Reals) -> float:
+    """The capacity of a transition matrix.
+
+    For any input distribution, let D(x) be the divergence of row x from the outputs' distribution.
+    The capacity lies between D's mean and its maximum. Scaling each input's probability by
+    2^(step·D) never lowers the mean at step 1; longer steps are kept while they do no harm.
+    """
+    noise = entropies(matrix)
+
+    def evaluate(log_inputs: Reals) -> tuple[Reals, float]:
+        inputs = np.exp2(log_inputs - log_inputs.max())
+        inputs /= inputs.sum()
+        divergence = -noise - matrix @ np.log2(np.maximum(inputs @ matrix, 1e-300))
+        return divergence, float(inputs @ divergence)
+
+    log_inputs, step, upper = np.zeros(len(matrix)), 1.0, math.inf
+    divergence, lower = evaluate(log_inputs)
+    for _ in range(min(50_000, (1 << 33) // matrix.size)):
+        upper = min(upper, divergence.max())
+        if upper - lower < _CAPACITY_TOLERANCE:
+            break
+        trial = log_inputs + step * (divergence - divergence.max())
+        trial_divergence, trial_lower = evaluate(trial)
+        if step == 1 or trial_lower >= lower:
+            log_inputs, divergence, lower = trial, trial_divergence, trial_lower
+            step = min(1.5 * step, 1e9)
+        else:
+            step = max(1.0, step / 4)
+    if upper - lower > 1e-5:
+        warnings.warn(f"the capacity is only known to lie in [{lower}, {upper}]", stacklevel=3)
+    return max(lower, 0.0)
