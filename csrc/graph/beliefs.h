@@ -1,0 +1,36 @@
+/* Belief propagation on a Tanner graph. Every backend gives the same results, bit for bit. */
+#ifndef EC_BELIEFS_H
+#define EC_BELIEFS_H
+
+#include "graph/tanner.h"
+#include "simd/backend.h"
+
+/* Min-sum's 16-bit beliefs need room for a message from every check of a bit. */
+#define EC_MAX_BIT_DEGREE 8191
+
+typedef struct {
+    const ec_tanner *graph;
+    /* A row of log-likelihood ratios for each frame: positive for 0, perhaps infinite. */
+    const float *llr;
+    size_t frames, iterations;
+    /* Min-sum's factor, above 0 and at most 1. */
+    float normalization;
+    ec_graph_poll poll;
+    /* For each frame: whether it reached a codeword with no bit undecided, and if so, which. */
+    uint8_t *converged, *words;
+} ec_belief_job;
+
+typedef ec_graph_status (*ec_belief_decoder)(const ec_belief_job *job);
+
+typedef struct {
+    ec_belief_decoder min_sum, bit_flipping;
+} ec_min_sum_kernels;
+
+typedef struct {
+    ec_belief_decoder sum_product;
+} ec_sum_product_kernels;
+
+EC_DECLARE_KERNELS(ec_min_sum_kernels, ec_min_sum_kernels)
+EC_DECLARE_KERNELS(ec_sum_product_kernels, ec_sum_product_kernels)
+
+#endif

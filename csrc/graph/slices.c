@@ -1,0 +1,55 @@
+#include "graph/slices.h"
+
+/* Eight frames at a time pass through a plane of bytes, where the loops vectorise well. */
+#define PLANE 512
+
+void ec_slices_from_rows(const uint8_t *rows, size_t frames, size_t length, uint64_t *slices) {
+    memset(slices, 0, length * sizeof *slices);
+    for (size_t offset = 0; offset < length; offset += PLANE) {
+        const size_t width = ec_min(PLANE, length - offset);
+        for (size_t first = 0; first < frames; first += 8) {
+            uint8_t plane[PLANE] = {0};
+            for (size_t f = ec_min(first + 8, frames); f-- > first;) {
+                const uint8_t *row = rows + f * length + offset;
+                for (size_t i = 0; i < width; i++)
+                    plane[i] = (uint8_t)(plane[i] + plane[i] + (row[i] != 0));
+            }
+            for (size_t i = 0; i < width; i++)
+                slices[offset + i] |= (uint64_t)plane[i] << first;
+        }
+    }
+}
+
+void ec_slices_to_rows(const uint64_t *slices, size_t frames, size_t length, uint8_t *rows) {
+    for (size_t offset = 0; offset < length; offset += PLANE) {
+        const size_t width = ec_min(PLANE, length - offset);
+        for (size_t first = 0; first < frames; first += 8) {
+            uint8_t plane[PLANE];
+            for (size_t i = 0; i < width; i++)
+                plane[i] = (uint8_t)(slices[offset + i] >> first);
+            for (size_t f = first; f < ec_min(first + 8, frames); f++) {
+                uint8_t *row = rows + f * length + offset;
+                const uint8_t bit = (uint8_t)(1u << (f - first));
+                for (size_t i = 0; i < width; i++)
+                    row[i] = (plane[i] & bit) != 0;
+            }
+        }
+    }
+}
+
+ec_graph_status ec_tanner_syndromes(const ec_tanner *graph, const uint8_t *words, size_t frames,
+                                    uint8_t *syndromes) {
+    const size_t n = graph->bits.count, m = graph->checks.count;
+    uint64_t *slices = malloc((n + m) * sizeof *slices);
+    if (!slices)
+        return EC_GRAPH_NO_MEMORY;
+    for (size_t first = 0; first < frames; first += EC_SLICE_FRAMES) {
+        const size_t group = ec_min(EC_SLICE_FRAMES, frames - first);
+        ec_slices_from_rows(words + first * n, group, n, slices);
+        for (size_t check = 0; check < m; check++)
+            slices[n + check] = ec_slices_check(graph, check, slices);
+        ec_slices_to_rows(slices + n, group, m, syndromes + first * m);
+    }
+    free(slices);
+    return EC_GRAPH_DONE;
+}

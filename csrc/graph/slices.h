@@ -1,0 +1,26 @@
+/* Up to 64 frames side by side: bit f of slices[i] is bit i of frame f, so that one XOR serves all.
+ * Outside, a frame is a row with one bit in each byte, and rows follow each other. */
+#ifndef EC_SLICES_H
+#define EC_SLICES_H
+
+#include "graph/tanner.h"
+
+#define EC_SLICE_FRAMES 64
+
+void ec_slices_from_rows(const uint8_t *rows, size_t frames, size_t length, uint64_t *slices);
+void ec_slices_to_rows(const uint64_t *slices, size_t frames, size_t length, uint8_t *rows);
+
+static inline uint64_t ec_slices_check(const ec_tanner *graph, size_t check,
+                                       const uint64_t *slices) {
+    const uint32_t *bits = ec_tanner_first(&graph->checks, check);
+    uint64_t sum = 0;
+    for (size_t i = ec_tanner_degree(&graph->checks, check); i--;)
+        sum ^= slices[bits[i]];
+    return sum;
+}
+
+/* Writes a row of checks.count syndromes for each of any number of words. */
+ec_graph_status ec_tanner_syndromes(const ec_tanner *graph, const uint8_t *words, size_t frames,
+                                    uint8_t *syndromes);
+
+#endif

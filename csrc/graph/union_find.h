@@ -1,0 +1,18 @@
+/* The union-find decoder (Delfosse and Nickerson) for cycle codes, in nearly linear time.
+ *
+ * Checks are vertices here, and bits are edges: each has two checks, or none if it is a loop.
+ * Erased edges join vertices into clusters. A cluster with an odd number of failed checks grows by
+ * half an edge all round, until none is odd; the correction is then read off each cluster's
+ * spanning tree. Every growth covers half of some wrong edge and lengthens a path in the cluster by
+ * at most one edge. So with 2·errors + erasures below the girth no cluster closes a cycle, and the
+ * only correction inside the clusters is the right one. */
+#ifndef EC_UNION_FIND_H
+#define EC_UNION_FIND_H
+
+#include "graph/tanner.h"
+
+/* Makes each word a codeword and sets its flag, unless its erasures (or NULL) contain a cycle. */
+ec_graph_status ec_cycle_decode(const ec_tanner *graph, uint8_t *words, const uint8_t *erased,
+                                size_t frames, uint8_t *decoded);
+
+#endif
