@@ -1,0 +1,95 @@
+"""Failure probabilities that need no simulation, and the choice of a code by them."""
+
+import numpy as np
+
+from eccore._arguments import choice, integer
+from eccore._bch import BCH
+from eccore._block import BlockCode
+from eccore._reals import positive
+from eccore._reed_solomon import ReedSolomon
+from eccore.channels import Channel, Erasure
+from eccore.codes._any_code import guaranteed_distance
+from eccore.simulate._link import require_channel, require_link
+from eccore.simulate._tails import damage_tails, frame_failure
+
+_MAX_BCH_DAMAGE = 1024
+_MAX_BCH_LENGTH = (1 << 16) - 1
+
+
+def failure_probability(code: BlockCode, channel: Channel) -> float:
+    """Return the probability that a frame has more damage than the code is guaranteed to correct.
+
+    That is the exact frame error rate of a bounded-distance decoder, as Reed-Solomon and BCH codes
+    have, and an upper bound for decoders that go further. For interleaved frames on a Burst channel
+    it is the sum over their codewords, also an upper bound. A Gaussian channel counts by its signs.
+
+    >>> from eccore import channels, simulate
+    >>> rs = eccore.ReedSolomon(255, 223)
+    >>> f"{simulate.failure_probability(rs, channels.BinarySymmetric(1e-3)):.2e}"
+    '4.69e-11'
+    """
+    require_link(code, channel)
+    limit = guaranteed_distance(code) - 1 if isinstance(channel, Erasure) else code.t
+    return frame_failure(channel, code.field.order, code.n, code._interleave, limit)
+
+
+def cheapest_code(
+    channel: Channel, target: float, *, data_bytes: int, family: str | None = None
+) -> BlockCode:
+    """Return the code with the least parity that loses `data_bytes` with probability ≤ `target`.
+
+    `family` is "reed-solomon" (over bytes, interleaved if one codeword is too short), "bch" (on a
+    binary channel), or None for either.
+
+    >>> from eccore import channels, simulate
+    >>> simulate.cheapest_code(channels.BinarySymmetric(1e-4), 1e-15, data_bytes=512).t
+    13
+    """
+    require_channel(channel)
+    target = positive("target", target, 1)
+    size = integer("data_bytes", data_bytes, 1, 1 << 22)
+    if family is not None:
+        choice("family", family, ("reed-solomon", "bch"))
+    if channel.q not in ((2,) if family == "bch" else (2, 4, 16, 256)):
+        raise ValueError(
+            f"the channel has q={channel.q}, but BCH needs 2, and Reed-Solomon 2, 4, 16 or 256"
+        )
+    best = None if family == "bch" else _cheapest_reed_solomon(channel, target, size)
+    if family != "reed-solomon" and channel.q == 2:
+        # BCH must save a whole byte, since Reed-Solomon is the faster.
+        longest = 8 * (best.encoded_size(size) - 1) if best else _MAX_BCH_LENGTH
+        best = _cheapest_bch(channel, target, 8 * size, min(longest, _MAX_BCH_LENGTH)) or best
+    if best is None:
+        raise ValueError(
+            f"no {family or 'Reed-Solomon or BCH'} code for {size} bytes fails with probability "
+            f"{target:g} or less on {channel!r}; raise the target, change data_bytes, or try LDPC"
+        )
+    return best
+
+
+def _cheapest_reed_solomon(channel: Channel, target: float, size: int) -> BlockCode | None:
+    for parity in range(1, 255):
+        depth = -(-size // (255 - parity))
+        k = -(-size // depth)
+        limit = parity if isinstance(channel, Erasure) else parity // 2
+        if frame_failure(channel, 256, k + parity, depth, limit) <= target:
+            return ReedSolomon(k + parity, k, interleave=depth)
+    return None
+
+
+def _cheapest_bch(channel: Channel, target: float, k: int, longest: int) -> BlockCode | None:
+    """More parity makes a longer word, which gets more damage, so repeat until it is enough."""
+    n = k
+    while n <= longest:
+        enough = np.flatnonzero(damage_tails(channel, 2, n, 1, _MAX_BCH_DAMAGE) <= target)
+        if not enough.size:
+            break
+        t = -(-enough[0] // 2) if isinstance(channel, Erasure) else enough[0]
+        try:
+            code = BCH.for_message(k, max(1, t))
+        except ValueError:  # longer than any BCH code
+            break
+        if code.n <= longest and failure_probability(code, channel) <= target:
+            return code
+        n = max(code.n, n + 1)
+    return None
