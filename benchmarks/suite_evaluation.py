@@ -7,10 +7,13 @@ import numpy as np
 
 from benchmarks.harness import Case, Side
 from eccore import GF, ReedSolomon
-from eccore.codes._evaluation.curve_code import CurveCode
-from eccore.codes._evaluation.displacement import DisplacementMatrix
-from eccore.codes._evaluation.hermitian import Hermitian, HermitianTower
-from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
+from eccore.codes import (
+    CurveCode,
+    DisplacementMatrix,
+    GeneralizedReedSolomon,
+    Hermitian,
+    HermitianTower,
+)
 
 
 def damaged_words(code, count, errors):

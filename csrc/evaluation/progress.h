@@ -6,13 +6,9 @@
 
 typedef enum { EC_FINISHED, EC_OUT_OF_MEMORY, EC_INTERRUPTED } ec_outcome;
 
-/* Counts `products` field operations, and asks the caller after some milliseconds' worth. */
+/* Counts `products` field operations, in a size_t that may have only 32 bits. */
 static inline bool ec_should_stop(ec_poly_job *job, uint64_t products) {
-    products += job->work;
-    job->work = products >> 25 ? 0 : (size_t)products;
-    if (products >> 25 && !job->stopped)
-        job->stopped = job->should_stop && job->should_stop();
-    return job->stopped;
+    return !ec_job_may_go_on(job, products < INT32_MAX ? (size_t)products : INT32_MAX);
 }
 
 /* Zeroed room for rows × columns elements, or NULL. */

@@ -1,7 +1,5 @@
 from eccore import GF
-from eccore.codes._evaluation.curve_code import CurveCode, Elliptic
-from eccore.codes._evaluation.hermitian import Hermitian, HermitianTower
-from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
+from eccore.codes import CurveCode, Elliptic, GeneralizedReedSolomon, Hermitian, HermitianTower
 
 EXAMPLES = {
     "GRS over GF(7)": lambda: GeneralizedReedSolomon(

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from eccore._fields import GF
-from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
+from eccore import GF
+from eccore.codes import GeneralizedReedSolomon
 
 # Each kind of arithmetic: binary (small, byte and wide), prime (small and large), odd extension.
 ORDERS = [16, 256, 4096, 31, 2**31 - 1, 27]

@@ -4,9 +4,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from eccore._fields import GF
-from eccore.codes._evaluation.curve_code import CurveCode, Elliptic
-from eccore.codes._evaluation.hermitian import Hermitian, HermitianTower
+from eccore import GF
+from eccore.codes import CurveCode, Elliptic, Hermitian, HermitianTower
 from tests.evaluation.helpers import all_codewords, damage, nearby, random_words
 
 KLEIN = {(3, 1): 1, (0, 3): 1, (1, 0): 1}

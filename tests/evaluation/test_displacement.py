@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from eccore._fields import GF
-from eccore.codes._evaluation.displacement import DisplacementMatrix
+from eccore import GF
+from eccore.codes import DisplacementMatrix
 from tests.evaluation.helpers import ORDERS
 
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import eccore
-from eccore._fields import GF
+from eccore import GF
+from eccore.codes import GeneralizedReedSolomon
 from eccore.codes._evaluation import matrices
-from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
 from tests.evaluation.helpers import (
     ORDERS,
     all_codewords,
@@ -82,7 +82,7 @@ def test_any_word_decodes_as_by_brute_force(rng, decoder, order, n, k, max_error
 def test_dual(rng, order, k):
     code = random_code(rng, order, 14, k)
     dual, field = code.dual(), code.field
-    assert field.rank(dual.generator_matrix.copy()) == dual.k == 14 - k
+    assert field.rank(dual.generator_matrix) == dual.k == 14 - k
     assert not field.matmul(code.generator_matrix, dual.generator_matrix.T).any()
     rebuilt = GeneralizedReedSolomon(dual.points, dual.k, field=field, multipliers=dual.multipliers)
     assert rebuilt.dual() == dual.dual() == code

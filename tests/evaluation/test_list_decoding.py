@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import eccore
-from eccore._fields import GF
+from eccore import GF
+from eccore.codes import GeneralizedReedSolomon
 from eccore.codes._evaluation.list_plan import checked_plan
-from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
-from eccore.standards._ccsds import ccsds
+from eccore.standards import ccsds
 from tests.evaluation.helpers import (
     ORDERS,
     all_codewords,

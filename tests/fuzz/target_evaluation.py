@@ -5,10 +5,14 @@ from functools import cache
 import numpy as np
 
 from eccore import GF
-from eccore.codes._evaluation.curve_code import CurveCode, Elliptic
-from eccore.codes._evaluation.displacement import DisplacementMatrix
-from eccore.codes._evaluation.hermitian import Hermitian, HermitianTower
-from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
+from eccore.codes import (
+    CurveCode,
+    DisplacementMatrix,
+    Elliptic,
+    GeneralizedReedSolomon,
+    Hermitian,
+    HermitianTower,
+)
 from tests.evaluation.helpers import all_codewords, nearby
 
 CODES = [
