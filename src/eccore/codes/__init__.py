@@ -4,6 +4,7 @@ from eccore.codes._bch import bch
 from eccore.codes._codebook import Codebook
 from eccore.codes._concatenated import Concatenated, binary_image
 from eccore.codes._cosets import coset_leaders, probability_correct, standard_array
+from eccore.codes._cycle import CycleCode
 from eccore.codes._cyclic import CyclicCode, cyclic_codes
 from eccore.codes._derived import permute, scale, subfield_subcode
 from eccore.codes._designs import BlockDesign
@@ -12,12 +13,14 @@ from eccore.codes._evaluation.curve_code import CurveCode, Elliptic
 from eccore.codes._evaluation.displacement import DisplacementMatrix
 from eccore.codes._evaluation.hermitian import Hermitian, HermitianTower
 from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
+from eccore.codes._expander import ExpanderCode
 from eccore.codes._golay import Golay
 from eccore.codes._goppa import Goppa
 from eccore.codes._hadamard import Hadamard
 from eccore.codes._hamming import Hamming
 from eccore.codes._interleaver import DelayInterleaver
 from eccore.codes._isbn import complete_isbn10, is_isbn10
+from eccore.codes._ldpc import LDPC
 from eccore.codes._linear import LinearCode
 from eccore.codes._parity_check import ParityCheck
 from eccore.codes._properties import (
@@ -34,14 +37,17 @@ from eccore.codes._secded import Secded
 from eccore.codes._weights import hamming_distance, hamming_weight
 
 __all__ = [
+    "LDPC",
     "BlockDesign",
     "Codebook",
     "Concatenated",
     "CurveCode",
+    "CycleCode",
     "CyclicCode",
     "DelayInterleaver",
     "DisplacementMatrix",
     "Elliptic",
+    "ExpanderCode",
     "GeneralizedReedSolomon",
     "Golay",
     "Goppa",
