@@ -8,8 +8,18 @@
 #define PASS_ROWS 4
 /* A portable operand alone fills the registers. */
 #define PASS_VECTORS (sizeof(vec_operand) > 2 * sizeof(vec) ? 1 : 2)
-#define TILE_INPUTS 32
-#define TILE_WIDTH 1024
+/* Rows a power of two apart compete for the same cache sets, so a tile has few of them. */
+#define TILE_INPUTS 12
+#define TILE_WIDTH 4096
+/* There are more rows in flight than hardware prefetchers follow well. */
+#define PREFETCH_DISTANCE 192
+#define CACHE_LINE 64
+
+/* The address may lie past the row's end, so it is worked out as an integer. */
+VEC_INLINE void prefetch_ahead(const uint8_t *position, size_t size) {
+    for (size_t line = 0; line < size; line += CACHE_LINE)
+        ec_prefetch((const void *)((uintptr_t)position + PREFETCH_DISTANCE + line));
+}
 
 /* `rows` outputs over [start, stop), `vectors` at a time. Both are constants once inlined. */
 VEC_INLINE void pass(const vec_map *maps, const ec_product *p, size_t first_row, size_t start,
@@ -19,10 +29,10 @@ VEC_INLINE void pass(const vec_map *maps, const ec_product *p, size_t first_row,
     const size_t in_count = p->in_count;
     const bool add = p->add;
 
-    const vec_map *factors[TILE_INPUTS][PASS_ROWS];
+    vec_map factors[TILE_INPUTS][PASS_ROWS];
     for (size_t i = 0; i < in_count; i++)
         for (size_t r = 0; r < rows; r++)
-            factors[i][r] = &maps[p->matrix[(first_row + r) * p->matrix_stride + i]];
+            factors[i][r] = maps[p->matrix[(first_row + r) * p->matrix_stride + i]];
 
     for (size_t j = start; j < stop; j += vectors * VEC_BYTES) {
         vec sums[PASS_ROWS][2];
@@ -32,12 +42,13 @@ VEC_INLINE void pass(const vec_map *maps, const ec_product *p, size_t first_row,
                 sums[r][v] = add ? vec_load(out[r] + j + v * VEC_BYTES) : vec_zero();
         for (size_t i = 0; i < in_count; i++) {
             vec_operand x[2];
+            prefetch_ahead(in[i] + j, vectors * VEC_BYTES);
             for (size_t v = 0; v < vectors; v++)
                 x[v] = vec_split(vec_load(in[i] + j + v * VEC_BYTES));
             EC_UNROLL
             for (size_t r = 0; r < rows; r++)
                 for (size_t v = 0; v < vectors; v++)
-                    sums[r][v] = vec_xor(sums[r][v], vec_apply(factors[i][r], x[v]));
+                    sums[r][v] = vec_xor(sums[r][v], vec_apply(&factors[i][r], x[v]));
         }
         EC_UNROLL
         for (size_t r = 0; r < rows; r++)
@@ -67,8 +78,8 @@ VEC_KERNEL void whole_vectors(const vec_map *maps, const ec_product *p, size_t s
         all_rows(maps, p, middle, stop, 1);
 }
 
-/* The last bytes of each row, fewer than a vector, are worked on in padded copies. */
-VEC_KERNEL void last_bytes(const vec_map *maps, const ec_product *p, size_t start, size_t size) {
+/* Fewer bytes than a vector are worked on in padded copies. */
+VEC_KERNEL void spare_bytes(const vec_map *maps, const ec_product *p, size_t start, size_t size) {
     uint8_t in_copies[TILE_INPUTS][VEC_BYTES] = {{0}}, out_copies[PASS_ROWS][VEC_BYTES] = {{0}};
     const uint8_t *in[TILE_INPUTS];
     uint8_t *out[PASS_ROWS];
@@ -88,20 +99,32 @@ VEC_KERNEL void last_bytes(const vec_map *maps, const ec_product *p, size_t star
     }
 }
 
-VEC_KERNEL void multiply(const ec_field *f, const ec_product *p) {
-    for (size_t start = 0; start < p->width; start += TILE_WIDTH) {
-        const size_t stop = ec_min(start + TILE_WIDTH, p->width), spare = stop % VEC_BYTES;
-        for (size_t first = 0; first == 0 || first < p->in_count; first += TILE_INPUTS) {
-            ec_product tile = *p;
-            tile.matrix += first;
-            tile.in += first;
-            tile.in_count = ec_min(TILE_INPUTS, p->in_count - first);
-            tile.add = p->add || first > 0;
-            whole_vectors(f->maps, &tile, start, stop - spare);
-            if (spare)
-                last_bytes(f->maps, &tile, stop - spare, spare);
-        }
+VEC_KERNEL void all_inputs(const vec_map *maps, const ec_product *p, size_t start, size_t stop) {
+    const size_t spare = (stop - start) % VEC_BYTES;
+    for (size_t first = 0; first == 0 || first < p->in_count; first += TILE_INPUTS) {
+        ec_product tile = *p;
+        tile.matrix += first;
+        tile.in += first;
+        tile.in_count = ec_min(TILE_INPUTS, p->in_count - first);
+        tile.add = p->add || first > 0;
+        whole_vectors(maps, &tile, start, stop - spare);
+        if (spare)
+            spare_bytes(maps, &tile, stop - spare, spare);
     }
+}
+
+VEC_KERNEL void multiply(const ec_field *f, const ec_product *p) {
+    /* Rows of one array, or of like allocations, start at the same place in a cache line. Going on
+     * from the next line spares them all the loads that straddle two. */
+    size_t start = 0;
+    if (p->in_count && p->width > TILE_WIDTH)
+        start = (CACHE_LINE - (uintptr_t)p->in[0] % CACHE_LINE) % CACHE_LINE;
+    if (start)
+        all_inputs(f->maps, p, 0, start);
+    const bool one_pass = p->in_count <= TILE_INPUTS && p->out_count <= PASS_ROWS;
+    const size_t step = one_pass ? p->width : TILE_WIDTH;
+    for (; start < p->width; start += step)
+        all_inputs(f->maps, p, start, ec_min(start + step, p->width));
 }
 
 const ec_byte_product_kernels EC_FOR_BACKEND(ec_byte_product_kernels) = {multiply};

@@ -28,7 +28,7 @@ cdef extern from "gf/byte_product.h" nogil:
 cdef enum:
     MAX_ROWS = 256
     # Predicted rows are compared while they are still in cache.
-    COMPARED_WIDTH = 4096
+    COMPARED_WIDTH = 16384
 
 
 cdef struct Row:
