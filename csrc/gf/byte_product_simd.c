@@ -21,6 +21,25 @@ VEC_INLINE void prefetch_ahead(const uint8_t *position, size_t size) {
         ec_prefetch((const void *)((uintptr_t)position + PREFETCH_DISTANCE + line));
 }
 
+/* Clang unrolls before it inlines, so only a constant bound gets the sums into registers. */
+#define EACH_SUM(r, v)                                                                             \
+    EC_UNROLL                                                                                      \
+    for (size_t r = 0; r < PASS_ROWS; r++)                                                         \
+        for (size_t v = 0; r < rows && v < vectors; v++)
+
+VEC_INLINE void take_input(vec sums[PASS_ROWS][2], const vec_map factors[PASS_ROWS],
+                           const uint8_t *in, const bool first, const size_t rows,
+                           const size_t vectors) {
+    vec_operand x[2];
+    prefetch_ahead(in, vectors * VEC_BYTES);
+    for (size_t v = 0; v < vectors; v++)
+        x[v] = vec_split(vec_load(in + v * VEC_BYTES));
+    EACH_SUM(r, v) {
+        const vec term = vec_apply(&factors[r], x[v]);
+        sums[r][v] = first ? term : vec_xor(sums[r][v], term);
+    }
+}
+
 /* `rows` outputs over [start, stop), `vectors` at a time. Both are constants once inlined. */
 VEC_INLINE void pass(const vec_map *maps, const ec_product *p, size_t first_row, size_t start,
                      size_t stop, const size_t rows, const size_t vectors) {
@@ -36,24 +55,14 @@ VEC_INLINE void pass(const vec_map *maps, const ec_product *p, size_t first_row,
 
     for (size_t j = start; j < stop; j += vectors * VEC_BYTES) {
         vec sums[PASS_ROWS][2];
-        EC_UNROLL
-        for (size_t r = 0; r < rows; r++)
-            for (size_t v = 0; v < vectors; v++)
-                sums[r][v] = add ? vec_load(out[r] + j + v * VEC_BYTES) : vec_zero();
-        for (size_t i = 0; i < in_count; i++) {
-            vec_operand x[2];
-            prefetch_ahead(in[i] + j, vectors * VEC_BYTES);
-            for (size_t v = 0; v < vectors; v++)
-                x[v] = vec_split(vec_load(in[i] + j + v * VEC_BYTES));
-            EC_UNROLL
-            for (size_t r = 0; r < rows; r++)
-                for (size_t v = 0; v < vectors; v++)
-                    sums[r][v] = vec_xor(sums[r][v], vec_apply(&factors[i][r], x[v]));
-        }
-        EC_UNROLL
-        for (size_t r = 0; r < rows; r++)
-            for (size_t v = 0; v < vectors; v++)
-                vec_store(out[r] + j + v * VEC_BYTES, sums[r][v]);
+        take_input(sums, factors[0], in[0] + j, true, rows, vectors);
+        if (add)
+            EACH_SUM(r, v) {
+                sums[r][v] = vec_xor(sums[r][v], vec_load(out[r] + j + v * VEC_BYTES));
+            }
+        for (size_t i = 1; i < in_count; i++)
+            take_input(sums, factors[i], in[i] + j, false, rows, vectors);
+        EACH_SUM(r, v) { vec_store(out[r] + j + v * VEC_BYTES, sums[r][v]); }
     }
 }
 
@@ -101,7 +110,7 @@ VEC_KERNEL void spare_bytes(const vec_map *maps, const ec_product *p, size_t sta
 
 VEC_KERNEL void all_inputs(const vec_map *maps, const ec_product *p, size_t start, size_t stop) {
     const size_t spare = (stop - start) % VEC_BYTES;
-    for (size_t first = 0; first == 0 || first < p->in_count; first += TILE_INPUTS) {
+    for (size_t first = 0; first < p->in_count; first += TILE_INPUTS) {
         ec_product tile = *p;
         tile.matrix += first;
         tile.in += first;
@@ -114,10 +123,15 @@ VEC_KERNEL void all_inputs(const vec_map *maps, const ec_product *p, size_t star
 }
 
 VEC_KERNEL void multiply(const ec_field *f, const ec_product *p) {
+    if (!p->in_count) {
+        for (size_t r = 0; !p->add && p->width && r < p->out_count; r++)
+            memset(p->out[r], 0, p->width);
+        return;
+    }
     /* Rows of one array, or of like allocations, start at the same place in a cache line. Going on
      * from the next line spares them all the loads that straddle two. */
     size_t start = 0;
-    if (p->in_count && p->width > TILE_WIDTH)
+    if (p->width > TILE_WIDTH)
         start = (CACHE_LINE - (uintptr_t)p->in[0] % CACHE_LINE) % CACHE_LINE;
     if (start)
         all_inputs(f->maps, p, 0, start);

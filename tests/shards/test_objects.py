@@ -51,6 +51,7 @@ def test_every_length_follows_the_specification_and_returns_exactly(matrix, k, m
         shards = code.split(data)
         assert shards == reference.split(data, k, m, matrix, 16)
         assert join(shards) == data
+        assert join([b"damaged", *shards[m:]]) == data
         assert join(shards[index] for index in rng.permutation(k + m)[:k]) == data
 
 
@@ -115,11 +116,9 @@ def test_intact_chunks_in_the_wrong_place_count_as_damage(shards):
 
 
 def test_wrong_parity_with_right_checksums_is_not_passed_off(shards):
-    class Faulty(ErasureCode):
-        matrix = "cauchy"
-
+    mislabelled = [with_header_field(shard, 16, b"\2") for shard in shards[2:]]
     with pytest.raises(UncorrectableError, match="written wrongly"):
-        join(Faulty(3, 2, matrix="zfec").split(SAMPLE_DATA)[2:])
+        join(mislabelled)
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from eccore._native.field import Field
@@ -26,3 +27,15 @@ def agrees(
     field: Field, matrix: bytes, shards: Rows, inputs: bytes, outputs: bytes, start: int, stop: int
 ) -> bool: ...
 def copy(sources: Rows, inputs: bytes, targets: Rows, outputs: bytes) -> None: ...
+
+class Shortcut:
+    def __init__(
+        self,
+        field: Field,
+        encoding: tuple[bytes, bytes, bytes],
+        plan: Callable[..., object],
+        shard_count: int,
+        max_work: int,
+    ) -> None: ...
+    def encode(self, shards: Any, out: Any, /) -> bool: ...
+    def reconstruct(self, shards: Any, wanted: Any, out: Any, /) -> bool: ...

@@ -1,8 +1,10 @@
+# cython: nonecheck=True
 """Equal buffers held as the rows of a matrix, and products with them.
 
 A choice of rows is a `bytes` of their indices, and a matrix is a `bytes`, row after row.
 """
 
+cimport cython
 from cpython.buffer cimport (
     PyBUF_RECORDS, PyBUF_RECORDS_RO, PyBuffer_Release, PyObject_GetBuffer
 )
@@ -11,24 +13,15 @@ from libc.stdint cimport uint8_t, uintptr_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcmp, memcpy
 
-from eccore._native.field cimport Field, ec_field
-
-cdef extern from "gf/byte_product.h" nogil:
-    ctypedef struct ec_product:
-        const uint8_t *matrix
-        size_t matrix_stride
-        const uint8_t **inputs "in"
-        size_t in_count
-        uint8_t **out
-        size_t out_count
-        size_t width
-        bint add
-    void ec_byte_product(const ec_field *f, const ec_product *product)
+from eccore._native.byte_product cimport ec_byte_product, ec_product, set_matrix
+from eccore._native.field cimport Field
 
 cdef enum:
     MAX_ROWS = 256
     # Predicted rows are compared while they are still in cache.
     COMPARED_WIDTH = 16384
+
+cdef tuple _SEQUENCES = (list, range, tuple)
 
 
 cdef struct Row:
@@ -36,6 +29,14 @@ cdef struct Row:
     bint present
 
 
+cdef void *zeroed(size_t count, size_t size) except NULL:
+    cdef void *memory = PyMem_Calloc(count, size)
+    if not memory:
+        raise MemoryError
+    return memory
+
+
+@cython.final
 cdef class Rows:
     """Keeps its buffers locked, so that they cannot move while the GIL is released."""
 
@@ -67,18 +68,12 @@ cdef class Rows:
             return NULL
         return view if view.strides[ndim - 1] == 1 or view.shape[ndim - 1] < 2 else NULL
 
-    cdef int allocate(self, Py_ssize_t views, Py_ssize_t rows) except -1:
-        self.views = <Py_buffer *>PyMem_Calloc(views, sizeof(Py_buffer))
-        self.rows = <Row *>PyMem_Calloc(rows, sizeof(Row))
-        if not self.views or not self.rows:
-            raise MemoryError
-        return 0
-
     cdef bint hold_each(self, tuple items) except -1:
         cdef Py_buffer *view
         cdef Py_ssize_t i
         self.source, self.count = items, len(items)
-        self.allocate(self.count, self.count)
+        self.views = <Py_buffer *>zeroed(self.count, sizeof(Py_buffer))
+        self.rows = <Row *>zeroed(self.count, sizeof(Row))
         for i, item in enumerate(items):
             if item is None:
                 self.missing += (i,)
@@ -92,11 +87,12 @@ cdef class Rows:
 
     cdef bint hold_matrix(self, array) except -1:
         cdef Py_ssize_t i
-        self.allocate(1, MAX_ROWS)
+        self.views = <Py_buffer *>zeroed(1, sizeof(Py_buffer))
         cdef Py_buffer *view = self.hold(array, 2)
         if not view or view.shape[0] > MAX_ROWS:
             return False
         self.source, self.count, self.size = array, view.shape[0], view.shape[1]
+        self.rows = <Row *>zeroed(self.count, sizeof(Row))
         for i in range(self.count):
             self.rows[i] = Row(<uint8_t *>view.buf + i * view.strides[0], True)
         return True
@@ -118,7 +114,7 @@ cdef class Rows:
         cdef uintptr_t a = <uintptr_t>self.rows[i].start, b = <uintptr_t>other.rows[j].start
         return other.rows[j].present and a < b + other.size and b < a + self.size
 
-    def first_overlap(self, Rows other not None, bytes twins not None):
+    cpdef Py_ssize_t first_overlap(self, Rows other, bytes twins) except -2:
         """The first row that meets an earlier one or one of `other`, or -1.
 
         Row i may be the very same memory as row twins[i] of `other`.
@@ -137,7 +133,7 @@ cdef class Rows:
         return -1
 
 
-def rows_of(shards, bint writable):
+cpdef Rows rows_of(shards, bint writable):
     """Hold a 2-D buffer, or a list or tuple of buffers and Nones.
 
     Returns None unless all are equally long runs of unsigned bytes.
@@ -149,18 +145,8 @@ def rows_of(shards, bint writable):
     return rows if rows.hold_matrix(shards) else None
 
 
-cdef int set_matrix(ec_product *product, bytes matrix, size_t rows, size_t columns) except -1:
-    if <size_t>len(matrix) != rows * columns:
-        raise ValueError(f"the matrix must be {rows} by {columns}")
-    product.matrix = matrix
-    product.out_count, product.in_count, product.matrix_stride = rows, columns, columns
-    return 0
-
-
-def multiply(
-    Field field not None, bytes matrix not None,
-    Rows sources not None, bytes inputs not None,
-    Rows targets not None, bytes outputs not None,
+cpdef multiply(
+    Field field, bytes matrix, Rows sources, bytes inputs, Rows targets, bytes outputs,
     Py_ssize_t start, Py_ssize_t stop, bint add, Py_ssize_t target_start,
 ):
     """Write or add the product of bytes [start, stop) of the inputs, from `target_start` on."""
@@ -178,9 +164,56 @@ def multiply(
         ec_byte_product(field.c, &product)
 
 
+@cython.final
+cdef class Shortcut:
+    """Does the plain calls with `out=` whole, where Python's overhead would show.
+
+    Each method returns False, having written nothing, if its call needs the general path.
+    """
+
+    cdef Field field
+    cdef tuple encoding
+    cdef object plan
+    cdef Py_ssize_t shard_count, max_work
+
+    def __cinit__(self, Field field, encoding, plan, Py_ssize_t shard_count, Py_ssize_t max_work):
+        self.field, self.encoding, self.plan = field, tuple(encoding), plan
+        self.shard_count, self.max_work = shard_count, max_work
+
+    cdef bint run(self, bytes matrix, Rows sources, bytes inputs, out, bytes outputs) except -1:
+        cdef Rows targets = rows_of(out, True)
+        if (
+            targets is None or targets.missing
+            or targets.count != len(outputs) or targets.size != sources.size
+            or <double>sources.size * len(matrix) > self.max_work
+            or targets.first_overlap(sources, b"") >= 0
+        ):
+            return False
+        multiply(self.field, matrix, sources, inputs, targets, outputs, 0, sources.size, False, 0)
+        return True
+
+    def encode(self, shards, out, /):
+        cdef Rows sources = rows_of(shards, False)
+        matrix, inputs, outputs = self.encoding
+        if sources is None or sources.missing or sources.count != len(inputs):
+            return False
+        return self.run(matrix, sources, inputs, out, outputs)
+
+    def reconstruct(self, shards, wanted, out, /):
+        cdef Rows sources = rows_of(shards, False) if type(wanted) in _SEQUENCES else None
+        if sources is None or sources.count != self.shard_count:
+            return False
+        try:
+            product, _, kept = self.plan(sources.missing, *wanted)
+        except TypeError:
+            return False
+        matrix, inputs, outputs = product
+        return not kept and self.run(matrix, sources, inputs, out, outputs)
+
+
 def agrees(
-    Field field not None, bytes matrix not None, Rows shards not None,
-    bytes inputs not None, bytes outputs not None, Py_ssize_t start, Py_ssize_t stop,
+    Field field, bytes matrix, Rows shards, bytes inputs, bytes outputs,
+    Py_ssize_t start, Py_ssize_t stop,
 ):
     """Whether, in bytes [start, stop), the outputs are already the product of the inputs."""
     cdef uint8_t *read[MAX_ROWS]
@@ -212,9 +245,7 @@ def agrees(
     return same
 
 
-def copy(
-    Rows sources not None, bytes inputs not None, Rows targets not None, bytes outputs not None
-):
+def copy(Rows sources, bytes inputs, Rows targets, bytes outputs):
     cdef uint8_t *read[MAX_ROWS]
     cdef uint8_t *written[MAX_ROWS]
     cdef Py_ssize_t i, count = sources.pick(inputs, 0, sources.size, False, read)

@@ -1,6 +1,6 @@
-"""Erasure-coded shards: bare ones in `code`, self-describing ones in `objects`."""
+"""Erasure-coded shards: bare ones in `code`, self-describing ones in `format`."""
 
 from eccore._shards.code import ErasureCode
-from eccore._shards.objects import join
+from eccore._shards.joining import join
 
 __all__ = ["ErasureCode", "join"]

@@ -1,7 +1,7 @@
 """The class `ErasureCode`."""
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
@@ -12,8 +12,10 @@ from eccore._block.symbols import BytesLike, releasing_buffers
 from eccore._block.value import Value
 from eccore._errors import UncorrectableError
 from eccore._fields import GF
+from eccore._native import shard_format
 from eccore._native import shards as native
-from eccore._shards import buffers, matrices
+from eccore._shards import buffers, format, matrices
+from eccore._shards.format import Layout
 from eccore._shards.locate import Stripe
 from eccore._shards.matrices import INDICES, MAX_SHARDS, Product
 from eccore._threads import for_each
@@ -58,6 +60,10 @@ class ErasureCode(Value):
         self._field = GF(256)
         parity = matrices.interpolation(matrix, INDICES[: self._k], INDICES[self._k : self._n])
         self._encoding = parity._replace(outputs=INDICES[: self._m])
+        self._plan = partial(_plan, matrix, self._k, self._n)
+        self._shortcut = native.Shortcut(
+            self._field._native, self._encoding, self._plan, self._n, _PIECE_WORK
+        )
 
     def _arguments(self) -> dict[str, Any]:
         return {"data_shards": self._k, "parity_shards": self._m, "matrix": self._matrix}
@@ -110,7 +116,6 @@ class ErasureCode(Value):
     ) -> list[Any]: ...
     @overload
     def encode(self, shards: Shards, *, out: Out, threads: int = 1) -> Out: ...
-    @releasing_buffers
     def encode(self, shards: Any, *, out: Any = None, threads: int = 1) -> Any:
         """Return the parity shards of the data shards.
 
@@ -118,6 +123,12 @@ class ErasureCode(Value):
         """
         if type(threads) is not int or threads < 1:
             threads = integer("threads", threads, 1)
+        if out is not None and self._shortcut.encode(shards, out):
+            return out
+        return self._encode(shards, out, threads)
+
+    @releasing_buffers
+    def _encode(self, shards: Any, out: Any, threads: int) -> Any:
         sources = buffers.read_shards("shards", shards, self._k)
         if sources.missing:
             raise TypeError(
@@ -155,7 +166,6 @@ class ErasureCode(Value):
     def reconstruct(
         self, shards: Shards, *, wanted: Iterable[int] | None = None, out: Out
     ) -> Out: ...
-    @releasing_buffers
     def reconstruct(self, shards: Any, *, wanted: Any = None, out: Any = None) -> Any:
         """Given all the shards, with None for each missing one, return all, or those `wanted`.
 
@@ -163,13 +173,17 @@ class ErasureCode(Value):
         shard itself. Raises UncorrectableError if too few are left. The shards that are present
         are trusted: use `locate` first if they may be corrupt.
         """
+        if out is not None and self._shortcut.reconstruct(shards, wanted, out):
+            return out
+        return self._reconstruct(shards, range(self._n) if wanted is None else wanted, out)
+
+    @releasing_buffers
+    def _reconstruct(self, shards: Any, indices: Iterable[int], out: Any) -> Any:
         sources = buffers.read_shards("shards", shards, self._n)
-        if wanted is None:
-            wanted = INDICES[: self._n]
         try:
-            product, wanted, kept = _plan(self._matrix, self._k, self._n, sources.missing, *wanted)
+            product, wanted, kept = self._plan(sources.missing, *indices)
         except TypeError:
-            raise TypeError(f"wanted must be a list of shard indices, got {wanted!r}") from None
+            raise TypeError(f"wanted must be a list of integer indices, got {indices!r}") from None
         if out is None:
             targets, out = buffers.new_shards(len(wanted), sources, wanted)
             kept = kept.translate(None, bytes(targets.missing))
@@ -233,9 +247,21 @@ class ErasureCode(Value):
         >>> eccore.join(shards[2:])
         b'any length will do'
         """
-        from eccore._shards import objects
+        source = data if type(data) is bytes else buffers.read_bytes("data", data)
+        layout = self._layout(len(source))
+        return shard_format.split(
+            self._field._native,
+            self._encoding.matrix,
+            layout,
+            layout.new_id(),
+            layout.before_id(),
+            source,
+        )
 
-        return objects.split(self, memoryview(buffers.read_bytes("data", data)))
+    def _layout(self, length: int) -> Layout:
+        return Layout(
+            self._k, self._m, matrices.NAMES.index(self._matrix), format.CHUNK_SIZE, length
+        )
 
 
 @lru_cache(maxsize=256, typed=True)

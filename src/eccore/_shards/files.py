@@ -15,7 +15,6 @@ from eccore._errors import EccError
 from eccore._shards import format
 from eccore._shards.code import ErasureCode
 from eccore._shards.format import CHECKSUM, Layout, Stripe
-from eccore._shards.objects import layout_for
 from eccore._shards.reader import Chunk, Reader, code_for
 
 Progress = Callable[[int, int | None], None]
@@ -85,7 +84,7 @@ def split_file(
     stem = path if folder is None else os.path.join(folder, os.path.basename(path))
     with ExitStack() as stack:
         source = stack.enter_context(open(path, "rb"))
-        layout = layout_for(code, os.fstat(source.fileno()).st_size)
+        layout = code._layout(os.fstat(source.fileno()).st_size)
         paths = [_shard_name(stem, index) for index in range(layout.shard_count)]
         if folder:
             os.makedirs(folder, exist_ok=True)
@@ -143,14 +142,14 @@ class ShardFiles:
     def __init__(self, paths: Sequence[str]) -> None:
         files = [_ShardFile(path) for path in dict.fromkeys(paths)]
         try:
-            self._reader = Reader(files, [file.path for file in files])
+            self._reader = Reader({file.path: file for file in files})
         except EccError:
             if all(file.error for file in files) and files[0].error:
                 raise files[0].error from None
             raise
-        pairs = list(zip(files, self._reader.indices, strict=True))
-        self._indices = {file: index for file, index in pairs if index is not None}
-        self._unreadable = [file for file, index in pairs if index is None]
+        indices = self._reader.indices
+        self._indices = {file: indices[file.path] for file in files if file.path in indices}
+        self._unreadable = [file for file in files if file.path not in indices]
         self.length = self._reader.layout.length
         self.permissions = _permissions(next(iter(self._indices)).path)
 
@@ -176,7 +175,9 @@ class ShardFiles:
         for stripe in layout.stripes():
             if not intact:
                 break
-            intact = [f for f in intact if self._reader.is_intact(f, self._indices[f], stripe)]
+            intact = [
+                f for f in intact if self._reader.intact_chunks([(self._indices[f], f)], stripe)[0]
+            ]
             progress(stripe.stop, layout.length)
         damaged = [(index, f.path) for f, index in self._indices.items() if f not in intact]
         lost = set(range(layout.shard_count)) - set(self._indices.values())

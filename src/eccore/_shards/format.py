@@ -1,8 +1,8 @@
 """The bytes of a self-describing shard, as docs/shard-format.md specifies them."""
 
 from collections.abc import Iterator
-from struct import Struct
-from typing import NamedTuple
+from struct import Struct, pack
+from typing import NamedTuple, Protocol
 
 from xxhash import xxh3_64_intdigest, xxh3_128
 
@@ -20,12 +20,20 @@ MAX_CHUNK_SIZE = 1 << 20
 _ENVELOPE = Struct("<8sHH")
 #: Data shards, parity shards, matrix, chunk size and length.
 _LAYOUT = Struct("<HHHIQ")
-_ID_SIZE = 16
 _INDEX = Struct("<H")
 CHECKSUM = Struct("<Q")
-_INDEX_START = _ENVELOPE.size + _LAYOUT.size + _ID_SIZE
-HEADER_SIZE = _INDEX_START + _INDEX.size + CHECKSUM.size
-MAX_HEADER_SIZE = 0xFFFF
+#: The envelope, the layout with the object's ID of 16 bytes, the index and the checksum.
+_HEADER = Struct(f"<{_ENVELOPE.size}s{_LAYOUT.size + 16}sHQ")
+HEADER_SIZE = _HEADER.size
+_CHECKED_SIZE = HEADER_SIZE - CHECKSUM.size
+_THIS_ENVELOPE = _ENVELOPE.pack(MAGIC, VERSION, HEADER_SIZE)
+
+
+class Source(Protocol):
+    """A shard. A slice is short where the bytes cannot be had."""
+
+    def __len__(self) -> int: ...
+    def __getitem__(self, part: slice, /) -> bytes | memoryview: ...
 
 
 class Stripe(NamedTuple):
@@ -64,13 +72,17 @@ class Layout(NamedTuple):
             size = -((start - stop) // self.data_shards)
             yield Stripe(start, stop, offset, size, number * MAX_SHARDS)
 
+    def before_id(self) -> bytes:
+        """The start of every header."""
+        return _THIS_ENVELOPE + _LAYOUT.pack(*self)
+
     def new_id(self) -> xxh3_128:
         """The hash that gives the object's ID once `hash_bytes` of every stripe has been added."""
         return xxh3_128(_LAYOUT.pack(*self))
 
 
 def hash_bytes(hashes: list[int]) -> bytes:
-    return b"".join(map(CHECKSUM.pack, hashes))
+    return pack(f"<{len(hashes)}Q", *hashes)
 
 
 def tag_mask(object_id: bytes) -> int:
@@ -79,32 +91,35 @@ def tag_mask(object_id: bytes) -> int:
 
 
 def header(layout: Layout, object_id: bytes, index: int) -> bytes:
-    envelope = _ENVELOPE.pack(MAGIC, VERSION, HEADER_SIZE)
-    fields = envelope + _LAYOUT.pack(*layout) + object_id + _INDEX.pack(index)
+    fields = layout.before_id() + object_id + _INDEX.pack(index)
     return fields + CHECKSUM.pack(xxh3_64_intdigest(fields))
 
 
-def read_header(start: bytes | memoryview) -> tuple[bytes, int] | None:
-    """From a shard's first bytes, what all shards of its object have in common, and its index.
+def read_header(source: Source) -> tuple[bytes, int] | None:
+    """What all the shards of its object have in common, and its index; None if it is not intact."""
+    header = source[:HEADER_SIZE]
+    if len(header) == HEADER_SIZE:
+        envelope, common, index, checksum = _HEADER.unpack(header)
+        if envelope == _THIS_ENVELOPE and checksum == xxh3_64_intdigest(header[:_CHECKED_SIZE]):
+            return common, index
+    if len(header) >= _ENVELOPE.size:
+        _refuse_other_version(source, *_ENVELOPE.unpack_from(header))
+    return None
 
-    None if there is no intact header.
-    """
-    if len(start) < _ENVELOPE.size:
-        return None
-    magic, version, size = _ENVELOPE.unpack_from(start)
-    if magic != MAGIC or not _ENVELOPE.size + CHECKSUM.size <= size <= len(start):
-        return None
-    fields = bytes(start[: size - CHECKSUM.size])
-    if CHECKSUM.unpack_from(start, len(fields))[0] != xxh3_64_intdigest(fields):
-        return None
+
+def _refuse_other_version(source: Source, magic: bytes, version: int, size: int) -> None:
+    """Raise if the header is intact, which tells another version from a damaged version number."""
+    if magic != MAGIC or size < _ENVELOPE.size + CHECKSUM.size:
+        return
+    fields, checksum = source[: size - CHECKSUM.size], source[size - CHECKSUM.size : size]
+    if checksum != CHECKSUM.pack(xxh3_64_intdigest(fields)):
+        return
     if version > VERSION:
         raise FormatError(
             f"a shard has format version {version}, but this eccore reads up to {VERSION}; "
             "upgrade eccore"
         )
-    if version != VERSION or size != HEADER_SIZE:
-        raise FormatError(f"a shard has an impossible header: version {version}, {size} bytes")
-    return fields[_ENVELOPE.size : _INDEX_START], _INDEX.unpack_from(fields, _INDEX_START)[0]
+    raise FormatError(f"a shard has an impossible header: version {version}, {size} bytes")
 
 
 def read_common(common: bytes, highest_index: int) -> tuple[Layout, bytes]:
