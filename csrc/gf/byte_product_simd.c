@@ -25,7 +25,8 @@ VEC_INLINE void prefetch_ahead(const uint8_t *position, size_t size) {
 #define EACH_SUM(r, v)                                                                             \
     EC_UNROLL                                                                                      \
     for (size_t r = 0; r < PASS_ROWS; r++)                                                         \
-        for (size_t v = 0; r < rows && v < vectors; v++)
+        if (r < rows)                                                                              \
+            for (size_t v = 0; v < vectors; v++)
 
 VEC_INLINE void take_input(vec sums[PASS_ROWS][2], const vec_map factors[PASS_ROWS],
                            const uint8_t *in, const bool first, const size_t rows,

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eccore._arguments import choice, integer
-from eccore._block.symbols import BytesLike, releasing_buffers
 from eccore._block.value import Value
+from eccore._buffers import BytesLike, releasing_buffers
 from eccore._errors import UncorrectableError
 from eccore._fields import GF
 from eccore._native import shard_format

@@ -10,7 +10,7 @@ from typing import BinaryIO
 from xxhash import xxh3_64_intdigest
 
 from eccore._atomic import new_file
-from eccore._block.streams import Writable, read_up_to, write_all
+from eccore._buffers import Writable, read_up_to, write_all
 from eccore._errors import EccError
 from eccore._shards import format
 from eccore._shards.code import ErasureCode

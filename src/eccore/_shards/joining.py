@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from eccore._block.symbols import releasing_buffers
+from eccore._buffers import releasing_buffers
 from eccore._native.memory import BytesBuilder
 from eccore._native.shard_format import join_intact
 from eccore._shards import buffers, format
