@@ -8,8 +8,6 @@ share Λ, so ρ of them with independent errors give ρ (r − t) equations and 
 words' syndromes stands for them all.
 """
 
-from bisect import bisect_left
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -30,6 +28,30 @@ def extend_basis(field: GF, basis: Array, syndromes: Array) -> Array:
     return np.vstack([basis, syndromes[:, field._echelon(unexplained)[1]].T])
 
 
+def _equations(basis: Array, degree: int) -> Array:
+    return sliding_window_view(basis, degree + 1, axis=1).reshape(-1, degree + 1)
+
+
+def _solve(field: GF, equations: Array) -> tuple[Array, int] | None:
+    """A monic locator, constant term first, and the rank of the equations that it came from.
+
+    There can be far more equations than unknowns, so a sample is solved and the rest are checked.
+    """
+    degree = equations.shape[1] - 1
+    solved, unmet = equations[:0], equations
+    while True:
+        sample = unmet[:: 1 + len(unmet) // (2 * degree)]
+        reduced, pivots = field._echelon(np.vstack([solved, sample]))
+        if degree in pivots:
+            return None
+        solved = reduced[: len(pivots)]
+        locator = np.zeros(degree + 1, field.dtype)
+        locator[pivots], locator[degree] = field.neg(solved[:, degree]), 1
+        unmet = equations[field.matmul(equations, locator) != 0]
+        if not len(unmet):
+            return locator, len(pivots)
+
+
 def error_positions(field: GF, points: Array, basis: Array) -> Array | None:
     """The fewest positions whose errors span the independent syndromes in the rows of `basis`.
 
@@ -38,28 +60,21 @@ def error_positions(field: GF, points: Array, basis: Array) -> Array | None:
     rank, count = basis.shape
     if not rank:
         return np.empty(0, np.intp)
-    reach = rank * count // (rank + 1)
-    if rank > reach:
+    # If Λ fits then so does x Λ, so bisection finds the least degree. It tries the rank first,
+    # which is the answer when there are enough words with independent errors.
+    low, high, best = rank, rank * count // (rank + 1), None
+    degree = low
+    while low <= high:
+        if solution := _solve(field, _equations(basis, degree)):
+            high, best = degree - 1, solution
+        else:
+            low = degree + 1
+        degree = (low + high) // 2
+    if best is None:
         return None
-
-    def reduce(degree: int) -> tuple[Array, Array]:
-        equations = sliding_window_view(basis, degree + 1, axis=1).reshape(-1, degree + 1)
-        return field._echelon(np.ascontiguousarray(equations))
-
-    def has_locator(degree: int) -> bool:
-        return degree not in reduce(degree)[1]
-
-    # If Λ fits then so does x Λ, so the least degree can be found by bisection. It is the rank
-    # when there are enough words with independent errors.
-    degree = rank
-    reduced, pivots = reduce(degree)
-    if degree in pivots:
-        degree = bisect_left(range(reach + 1), True, rank + 1, key=has_locator)
-        if degree > reach:
-            return None
-        reduced, pivots = reduce(degree)
-    if len(pivots) < degree:
+    locator, used = best
+    degree = len(locator) - 1
+    if used < degree and field.rank(_equations(basis, degree)) < degree:
         return None
-    locator = np.append(field.neg(reduced[:degree, degree]), 1)
     positions = np.flatnonzero(Poly(locator[::-1], field)(points) == 0)
     return positions if len(positions) == degree else None

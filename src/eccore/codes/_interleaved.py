@@ -16,7 +16,7 @@ from eccore._reed_solomon import ReedSolomon
 from eccore._shared_errors import error_positions, extend_basis
 from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
 
-#: The equations can take time that grows as the fourth power of n − k.
+#: The equations take time and memory that grow as the cube of n − k.
 _MAX_CHECKS = 512
 _WORDS_PER_STEP = 1 << 12
 
