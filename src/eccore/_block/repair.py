@@ -21,8 +21,10 @@ class Changes(NamedTuple):
     order: BitOrder = "big"
 
     def positions(self) -> NDArray[np.int64]:
-        rows, columns = np.nonzero(np.unpackbits(self.bits, 1, self.width, self.order))
-        return self.starts[rows] + columns
+        changed = np.unpackbits(self.bits, 1, self.width, self.order).view(np.bool_)
+        rows, columns = np.divmod(np.flatnonzero(changed), self.width)
+        positions: NDArray[np.int64] = self.starts[rows] + columns
+        return positions
 
 
 class Repair(Generic[T_co]):
@@ -63,7 +65,7 @@ class Repair(Generic[T_co]):
     def positions(self) -> NDArray[np.int64]:
         """The sorted flat indices of the changed symbols, counted as erasures are."""
         found: list[NDArray[Any]] = [changes.positions() for changes in self._changes]
-        return np.sort(np.concatenate(found)) if found else np.empty(0, np.int64)
+        return np.sort(np.concatenate(found), kind="stable") if found else np.empty(0, np.int64)
 
     @property
     def failed(self) -> list[int]:
