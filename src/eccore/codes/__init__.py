@@ -18,6 +18,7 @@ from eccore.codes._golay import Golay
 from eccore.codes._goppa import Goppa
 from eccore.codes._hadamard import Hadamard
 from eccore.codes._hamming import Hamming
+from eccore.codes._interleaved import repair_interleaved
 from eccore.codes._interleaver import DelayInterleaver
 from eccore.codes._isbn import complete_isbn10, is_isbn10
 from eccore.codes._ldpc import LDPC
@@ -76,6 +77,7 @@ __all__ = [
     "macwilliams",
     "permute",
     "probability_correct",
+    "repair_interleaved",
     "scale",
     "standard_array",
     "standard_form",
