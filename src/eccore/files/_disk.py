@@ -90,17 +90,13 @@ class Disk:
             with suppress(OSError):
                 os.posix_fadvise(self._descriptor, offset, size, os.POSIX_FADV_DONTNEED)
 
-    def hash_range(self, hasher: xxh3_128, start: int, stop: int, meter: Meter) -> None:
-        chunk = memoryview(bytearray(min(CHUNK_SIZE, stop - start)))
-        for offset in range(start, stop, CHUNK_SIZE):
-            part = chunk[: stop - offset]
+    def digest(self, meter: Meter) -> bytes:
+        hasher, chunk = xxh3_128(), memoryview(bytearray(min(CHUNK_SIZE, self.size)))
+        for offset in range(0, self.size, CHUNK_SIZE):
+            part = chunk[: self.size - offset]
             self.read_into(part, offset)
             hasher.update(part)
             meter.advance(len(part))
-
-    def digest(self, meter: Meter) -> bytes:
-        hasher = xxh3_128()
-        self.hash_range(hasher, 0, self.size, meter)
         return hasher.digest()
 
     def require_unchanged(self, path: str) -> None:

@@ -79,9 +79,10 @@ def repair(
         plan = parity.plan
         if report.file_damaged:
             with replacing(path, disk, backup, plan.header.stamp) as new:
-                mender = Mender(disk, parity, Disk(new.file), threads, meter)
-                lost = mender.mend()
-                if lost or not mender.complete():
+                sink = Disk(new.file)
+                lost = Mender(disk, parity, sink, threads, meter).mend()
+                meter.expect(sink.size)
+                if lost or sink.digest(meter) != plan.header.digest:
                     raise _lost(lost or [(0, plan.header.size)], report.modified)
                 if report.modified:
                     # Before anything changes, since a filter may turn the warning into an error.

@@ -1,20 +1,24 @@
 """A file seen with its bytes back where they were, after insertions and deletions."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import pairwise
 
 from eccore._packets.stripe import Stripe
-from eccore.files._disk import Disk
+from eccore.files._disk import CHUNK_SIZE, Disk
 from eccore.files._layout import Plan
+from eccore.files._progress import Meter
 
 #: From each offset on, how far the bytes have moved. Offsets ascend from 0 and start cells.
 Shifts = Sequence[tuple[int, int]]
 UNMOVED: Shifts = ((0, 0),)
 
+_SAVE_SIZE = 8 << 20
+
 
 class View:
     def __init__(self, disk: Disk, plan: Plan, shifts: Shifts = UNMOVED) -> None:
-        self.disk, self._plan = disk, plan
+        self._disk, self._plan = disk, plan
         self._starts = [start for start, _ in shifts] + [plan.header.size]
         self._shifts = [shift for _, shift in shifts]
 
@@ -28,15 +32,20 @@ class View:
                 cell = cell[: max(0, size - offset)]
             if cell:
                 shift = self._shifts[bisect_right(self._starts, offset) - 1]
-                if not self.disk.read_into(cell, offset + shift):
+                if not self._disk.read_into(cell, offset + shift):
                     absent.add(row)
             offset += row_size
         return absent
 
-    def parts(self, start: int, stop: int, most: int) -> Iterator[tuple[int, int, int]]:
-        """Cut a range into (start, stop, shift) of at most `most` bytes, each with one shift."""
-        while start < stop:
-            place = bisect_right(self._starts, start)
-            end = min(stop, start + most, self._starts[place])
-            yield start, end, self._shifts[place - 1]
-            start = end
+    def copy_to(self, sink: Disk, meter: Meter) -> None:
+        buffer, saved = memoryview(bytearray(CHUNK_SIZE)), 0
+        meter.expect(self._plan.header.size)
+        for (start, stop), shift in zip(pairwise(self._starts), self._shifts, strict=True):
+            for offset in range(start, stop, CHUNK_SIZE):
+                chunk = buffer[: stop - offset]
+                self._disk.read_into(chunk, offset + shift)
+                sink.write(chunk, offset)
+                meter.advance(len(chunk))
+                if offset - saved >= _SAVE_SIZE:
+                    sink.start_saving(saved, offset - saved)
+                    saved = offset
