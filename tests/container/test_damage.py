@@ -156,6 +156,13 @@ def test_small_containers_inside_a_run(rng):
     run = eccore.encode(b"stray") * 15
     assert survives(overwritten(blob, 100_000, run), data)
     assert survives(inserted(blob, 100_000, run), data)
+    near_the_end = overwritten(blob, len(blob) - len(run) - 9, run + bytes(9))
+    assert survives(near_the_end, data)
+    assert survives(near_the_end + eccore.encode(b"next"), data + b"next")
+    # These are also a cut container beside whole ones, so the data is ambiguous.
+    for start in (0, len(blob) - len(run)):
+        with pytest.raises(eccore.UncorrectableError, match="written over"):
+            eccore.decode(overwritten(blob, start, run))
 
 
 @pytest.mark.parametrize("size", [0, 1, 5000, 100_000])

@@ -23,6 +23,7 @@ _LOOKBEHIND = 64 << 10
 _MOST_RUNS = 1 << 15
 
 _MISSING = "frames are missing"
+_COVERED = Loss(0, "one container seems to have been written over another")
 _JUNK = Loss(0, "the stream holds foreign or unreadable bytes outside any container")
 
 
@@ -33,6 +34,8 @@ class Framer:
         self._copies: dict[Header, deque[Sighting]] = {}
         self._runs = 0
         self._previous: Sighting | None = None
+        #: Where the last few frames began: enough of the smallest to fill any run.
+        self._starts: deque[int] = deque(maxlen=1 << 11)
         self._finished = False
 
     @property
@@ -127,7 +130,21 @@ class Framer:
         return (frame.start, frame.header.stamp) == (before.size, link_after(before))
 
     def _is_trusted(self, sighting: Sighting) -> bool:
-        return not sighting.is_fragment and self._comes_next(sighting)
+        return not (sighting.is_fragment or self._intrudes(sighting)) and self._comes_next(sighting)
+
+    def _intrudes(self, sighting: Sighting) -> bool:
+        """Whether it begins where the container before should still go on."""
+        return not self._inside_container and sighting.start < self._boundary
+
+    def _covers_an_edge(self, sighting: Sighting) -> bool:
+        """Whether containers share a start or an end.
+
+        Then one was written over the other, or the other lost just as many bytes. The two readings
+        give different data, so neither may pass as exact.
+        """
+        if self._intrudes(sighting) and not sighting.is_fragment and sighting.end == self._boundary:
+            return True
+        return sighting.first_origin < self._boundary and sighting.first_origin in self._starts
 
     def _is_settled(self, length: int) -> bool:
         """Whether no more of the stream is needed to deal with the first pending frame."""
@@ -150,7 +167,7 @@ class Framer:
             if first.origin < previous.end - slack and first.last_header < previous.end + slack:
                 self._pop()  # a piece of the frame before, written twice
                 return True
-        if self._is_trusted(first):
+        if self._is_trusted(first) or (not first.is_fragment and self._covers_an_edge(first)):
             return False
         if previous and length == previous.end and not previous.is_fragment:
             self._pop()  # written over the end of the last frame
@@ -167,7 +184,7 @@ class Framer:
     def _outranks(self, rival: Sighting, first: Sighting) -> bool:
         if not self._comes_next(rival):
             return False
-        if self._comes_next(first) and rival.weight <= first.weight:
+        if self._comes_next(first) and not self._intrudes(first) and rival.weight <= first.weight:
             return False
         gap = rival.origin - self._boundary
         # A first frame has no link to vouch for it, so it must be exactly in its place.
@@ -177,6 +194,7 @@ class Framer:
     def _take(self) -> list[Sighting | Loss]:
         sighting = self._pop()
         losses = self._losses_before(sighting)
+        self._starts.append(sighting.first_origin)
         self._previous = sighting
         # Whatever lies between two of a frame's packets was inserted or written there.
         inner_end = min(sighting.last_header, sighting.end)
@@ -194,6 +212,8 @@ class Framer:
             return [CUT, Loss(start, _MISSING)] if start else [CUT]
         if start:
             return [Loss(start, _MISSING)]
+        if self._covers_an_edge(sighting):
+            return [_COVERED]
         junk = min(sighting.first_origin, sighting.origin) - self._boundary
         return [] if self._is_insertion(junk, sighting) else [_JUNK]
 
