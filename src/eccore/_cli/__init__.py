@@ -14,7 +14,7 @@ from typing import NoReturn
 import eccore
 from eccore._cli.common import USER_ERRORS, Exit, report_error
 
-_COMMAND_MODULES = ["containers", "parity", "info", "shards", "bench"]
+_COMMAND_MODULES = ["containers", "parity", "info", "shards", "simulate", "bench"]
 
 _EXIT_CODES = """exit codes (with several files, the highest):
   0  done; the data is intact or was repaired
