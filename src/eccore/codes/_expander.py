@@ -132,7 +132,7 @@ class ExpanderCode(BlockCode):
 
     def _build_check_matrix(self) -> Symbols:
         local, n = self._inner.check_matrix, len(self._ends)
-        require_storable("the check", self._syndrome_count, n)
+        require_storable("an expander code", self._syndrome_count, n)
         matrix = np.zeros((len(self._incident), len(local), n), local.dtype)
         matrix[np.arange(len(matrix))[:, None], :, self._incident] = local.T
         return matrix.reshape(self._syndrome_count, n)
