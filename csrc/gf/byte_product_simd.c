@@ -12,7 +12,7 @@
 #define TILE_INPUTS 12
 #define TILE_WIDTH 4096
 /* There are more rows in flight than hardware prefetchers follow well. */
-#define PREFETCH_DISTANCE 192
+#define PREFETCH_DISTANCE 128
 #define CACHE_LINE 64
 
 /* The address may lie past the row's end, so it is worked out as an integer. */
@@ -45,7 +45,9 @@ VEC_INLINE void take_input(vec sums[PASS_ROWS][2], const vec_map factors[PASS_RO
 VEC_INLINE void pass(const vec_map *maps, const ec_product *p, size_t first_row, size_t start,
                      size_t stop, const size_t rows, const size_t vectors) {
     const uint8_t *const *in = p->in;
-    uint8_t *const *out = p->out + first_row;
+    uint8_t *out[PASS_ROWS];
+    for (size_t r = 0; r < rows; r++)
+        out[r] = p->out[first_row + r];
     const size_t in_count = p->in_count;
     const bool add = p->add;
 
@@ -53,10 +55,12 @@ VEC_INLINE void pass(const vec_map *maps, const ec_product *p, size_t first_row,
     for (size_t i = 0; i < in_count; i++)
         for (size_t r = 0; r < rows; r++)
             factors[i][r] = maps[p->matrix[(first_row + r) * p->matrix_stride + i]];
+    /* Otherwise GCC hoists these out of the loop, only to spill them at every step. */
+    const vec_map *volatile first_factors = factors[0];
 
     for (size_t j = start; j < stop; j += vectors * VEC_BYTES) {
         vec sums[PASS_ROWS][2];
-        take_input(sums, factors[0], in[0] + j, true, rows, vectors);
+        take_input(sums, first_factors, in[0] + j, true, rows, vectors);
         if (add)
             EACH_SUM(r, v) {
                 sums[r][v] = vec_xor(sums[r][v], vec_load(out[r] + j + v * VEC_BYTES));
