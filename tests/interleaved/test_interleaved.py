@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 
 from eccore import BCH, GF, ReedSolomon, standards
-from eccore.codes._evaluation.reed_solomon import GeneralizedReedSolomon
-from eccore.codes._interleaved import repair_interleaved
+from eccore.codes import GeneralizedReedSolomon, repair_interleaved
 
 CODES = {
     "default": lambda: ReedSolomon(255, 223),
