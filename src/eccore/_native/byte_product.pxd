@@ -15,7 +15,9 @@ cdef extern from "gf/byte_product.h" nogil:
     void ec_byte_product(const ec_field *f, const ec_product *product)
 
 
-cdef inline int set_matrix(ec_product *product, bytes matrix, size_t rows, size_t columns) except -1:
+cdef inline int set_matrix(
+    ec_product *product, bytes matrix, size_t rows, size_t columns
+) except -1:
     """The caller keeps `matrix` alive."""
     if <size_t>len(matrix) != rows * columns:
         raise ValueError(f"the matrix must be {rows} by {columns}")

@@ -54,7 +54,8 @@ cdef uint8_t *contents(bytes data) except NULL:
 
 
 cdef int multiply(
-    Field field, bytes matrix, uint8_t **inputs, size_t k, uint8_t **outputs, size_t count, size_t size
+    Field field, bytes matrix,
+    uint8_t **inputs, size_t k, uint8_t **outputs, size_t count, size_t size,
 ) except -1:
     cdef ec_product product
     set_matrix(&product, matrix, count, k)
