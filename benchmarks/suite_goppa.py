@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.harness import Case, Side
 from eccore import GF, Poly
-from eccore.codes._goppa import Goppa
+from eccore.codes import Goppa
 
 N, K, T = 3488, 2720, 64
 PAUSE = 0.02

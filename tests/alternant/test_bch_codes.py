@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from eccore import BCH, GF, Poly
-from eccore.codes._bch import bch
+from eccore.codes import bch
 from eccore.codes._wide_extension import WideFinder
 from tests.alternant.mixes import every_mix
 from tests.support import peer

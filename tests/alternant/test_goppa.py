@@ -5,7 +5,7 @@ import pytest
 
 from eccore import GF, Poly
 from eccore._fields.subfield import embedding
-from eccore.codes._goppa import Goppa
+from eccore.codes import Goppa
 from tests.alternant.mixes import every_mix
 
 

@@ -1,6 +1,5 @@
 from eccore import BCH, GF, Poly
-from eccore.codes._bch import bch
-from eccore.codes._goppa import Goppa
+from eccore.codes import Goppa, bch
 
 EXAMPLES = {
     "BCH, bit by bit": lambda: BCH(15, 7),

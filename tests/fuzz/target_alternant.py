@@ -3,8 +3,7 @@
 import numpy as np
 
 from eccore import GF, Poly
-from eccore.codes._bch import bch
-from eccore.codes._goppa import Goppa
+from eccore.codes import Goppa, bch
 
 FAMILIES = [
     bch(26, 9, field=GF(3)),

@@ -6,11 +6,12 @@ from eccore._alternant import Alternant, AlternantCode
 from eccore._arguments import integer
 from eccore._bch.design import product, with_roots
 from eccore._fields import GF, Poly
-from eccore._fields.subfield import splitting_degree, splitting_field
+from eccore._fields.subfield import splitting_degree
 from eccore.codes._cyclic import CyclicCode
 from eccore.codes._decoder import Method
 from eccore.codes._inputs import MAX_LENGTH, field_or_binary, require_storable
 from eccore.codes._wide_extension import WideExtension, WideFinder
+from eccore.codes._zeros import _root_of_unity
 
 
 def bch(n: int, designed_distance: int, *, field: GF | None = None) -> "Bch":
@@ -54,11 +55,6 @@ class Bch(CyclicCode):
 
     def __repr__(self) -> str:
         return "bch" + super().__repr__().removeprefix(type(self).__name__)
-
-
-def _root_of_unity(n: int, field: GF) -> tuple[GF, int]:
-    extension = splitting_field(field, n)
-    return extension, extension.exp((extension.order - 1) // n)
 
 
 class TabledBch(AlternantCode, Bch):
