@@ -7,6 +7,7 @@
 
 /* A loop that is unrolled first is often not vectorised. */
 #if defined(__clang__)
+#pragma clang diagnostic ignored "-Wpass-failed" /* sanitizers keep loops scalar */
 #define KEEP_LOOP _Pragma("clang loop unroll(disable) vectorize(assume_safety)")
 #elif defined(__GNUC__)
 #define KEEP_LOOP _Pragma("GCC unroll 1") _Pragma("GCC ivdep")

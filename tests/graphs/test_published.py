@@ -61,7 +61,8 @@ def test_matrices_load(matrix, rng, tmp_path):
     [
         (CCSDS, 50, 2.0), (CCSDS, 50, 3.5), (WIMAX, 100, 1.5), (WIFI, 5, 3.75), (WIFI, 10, 3.5),
         (WIFI, 20, 3.5), (WIFI, 40, 3.25), (ETHERNET, 100, 3.0),
-        slow(CCSDS, 50, 4.5), slow(WIMAX, 100, 2.25), slow(WIFI, 10, 4.25), slow(ETHERNET, 100, 3.6),
+        slow(CCSDS, 50, 4.5), slow(WIMAX, 100, 2.25), slow(WIFI, 10, 4.25),
+        slow(ETHERNET, 100, 3.6),
     ],
 )  # fmt: skip
 def test_sum_product_is_within_sampling_error(matrix, iterations, decibels):
@@ -75,8 +76,8 @@ def test_sum_product_is_within_sampling_error(matrix, iterations, decibels):
         (WIMAX, "hlayered_NMS", 1.75, 100, 0.825),
         (WIFI, "hlayered_NMS", 4.0, 10, 1.0),
         (ETHERNET, "flooding_NMS", 3.5, 30, 0.5),
-        slow(WIMAX, "hlayered_NMS", 2.5, 100, 0.825),
-        slow(WIFI, "hlayered_NMS", 4.5, 10, 1.0),
+        slow(WIMAX, "hlayered_NMS", 2.25, 100, 0.825),
+        slow(WIFI, "hlayered_NMS", 4.3, 10, 1.0),
     ],
 )
 def test_min_sum_is_within_a_tenth_of_a_decibel(matrix, curve, decibels, iterations, factor):

@@ -25,7 +25,7 @@ class TannerCode(BlockCode):
         self._positions.flags.writeable = False
         k = len(self._positions)
         super().__init__(n, k, GF(2), systematic=bool((self._positions < k).all()))
-        self._symbols_per_call = min(max(1 << 19, _FRAMES_SIDE_BY_SIDE * n), 1 << 23)
+        self._symbols_per_call = min(max(1 << 18, _FRAMES_SIDE_BY_SIDE * n), 1 << 23)
 
     @property
     def information_positions(self) -> NDArray[np.intp]:
