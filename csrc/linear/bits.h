@@ -2,11 +2,24 @@
 #ifndef EC_LINEAR_BITS_H
 #define EC_LINEAR_BITS_H
 
-#include "simd/compiler.h"
+#include "linear/loops.h"
+#include "simd/backend.h"
 
 static inline size_t ec_limbs(size_t bits) { return (bits + 63) / 64; }
 static inline bool ec_bit_at(const uint64_t *word, size_t i) { return word[i / 64] >> i % 64 & 1; }
 static inline void ec_bit_flip(uint64_t *word, size_t i) { word[i / 64] ^= (uint64_t)1 << i % 64; }
+
+static inline uint64_t ec_last_limb_mask(size_t bits) {
+    return UINT64_MAX >> (64 * ec_limbs(bits) - bits);
+}
+
+/* The limb whose bit x is bit i of x, for i below 6. */
+static inline uint64_t ec_coordinate(unsigned i) {
+    static const uint64_t limbs[6] = {0xAAAAAAAAAAAAAAAAu, 0xCCCCCCCCCCCCCCCCu,
+                                      0xF0F0F0F0F0F0F0F0u, 0xFF00FF00FF00FF00u,
+                                      0xFFFF0000FFFF0000u, 0xFFFFFFFF00000000u};
+    return limbs[i];
+}
 
 static inline void ec_limbs_xor(uint64_t *sum, const uint64_t *term, size_t limbs) {
     for (size_t i = 0; i < limbs; i++)
@@ -24,8 +37,36 @@ static inline uint8_t *ec_byte_row(ec_byte_rows rows, size_t i) {
     return rows.start + (ptrdiff_t)i * rows.stride;
 }
 
-/* From one bit a byte, into words of ec_limbs(rows.width) limbs. */
-void ec_bits_pack(ec_byte_rows rows, size_t count, uint64_t *words);
+/* The leading rows from which `size` bytes can be read without passing the end of the last. */
+static inline size_t ec_rows_with_room(ec_byte_rows rows, size_t count, size_t size) {
+    if (size <= rows.width)
+        return count;
+    if (rows.stride <= 0)
+        return 0;
+    const size_t stride = (size_t)rows.stride;
+    return count - ec_min(count, (size - rows.width + stride - 1) / stride);
+}
+
+/* The bytes that one limb of each word stands for. */
+static inline ec_byte_rows ec_limb_columns(ec_byte_rows rows, size_t limb) {
+    return (ec_byte_rows){rows.start + 64 * limb, ec_min(64, rows.width - 64 * limb), rows.stride};
+}
+
+typedef struct {
+    uint8_t message[8];
+    int32_t errors;
+} ec_answer;
+
+typedef struct {
+    /* From one bit a byte, into words of ec_limbs(rows.width) limbs. */
+    void (*pack)(ec_byte_rows rows, size_t count, uint64_t *words);
+    /* Decodes rows of at most 8 bits, one a byte, by the `answers` at their packed values. */
+    void (*look_up)(ec_byte_rows rows, size_t count, const ec_answer *answers,
+                    ec_byte_rows messages, int32_t *errors);
+} ec_pack_kernels;
+
+EC_DECLARE_KERNELS(ec_pack_kernels, ec_pack_kernels)
+
 /* The first rows.width positions of each word, to one bit a byte. */
 void ec_bits_unpack(const uint64_t *words, size_t limbs, size_t count, ec_byte_rows rows);
 /* Drops the first `distance` positions of each word, in place. */

@@ -17,14 +17,18 @@ typedef struct {
     /* The same from rows of finite log-likelihood ratios, whose sums must not overflow. */
     void (*transform_soft)(unsigned m, bool hadamard, const float *ratios, size_t count,
                            uint64_t *words, ec_progress *progress);
+} ec_transform_kernels;
+
+typedef struct {
     /* Reed's majority logic, for polynomials of at most this degree. */
     void (*majority)(unsigned degree, unsigned m, uint32_t radius, size_t count, uint64_t *words,
                      int32_t *errors, ec_progress *progress);
     /* The repetition code of any length. */
     void (*repetition)(size_t n, uint32_t radius, size_t count, uint64_t *words, int32_t *errors);
-} ec_reed_muller_kernels;
+} ec_majority_kernels;
 
-EC_DECLARE_KERNELS(ec_reed_muller_kernels, ec_reed_muller_kernels)
+EC_DECLARE_KERNELS(ec_transform_kernels, ec_transform_kernels)
+EC_DECLARE_KERNELS(ec_majority_kernels, ec_majority_kernels)
 
 /* Affine functions of m variables over any field: n is q^m, or any length if m is 0. Writes m + 1
  * coefficients for each word, the constant first, which are right if 2 errors + erasures is below

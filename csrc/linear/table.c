@@ -14,13 +14,12 @@ static inline uint32_t moved(const ec_table *table, uint32_t index, size_t posit
 }
 
 /* Breadth first. A leader less its last symbol is a leader, so each is extended only rightwards. */
-size_t ec_table_build(const ec_table *table, size_t radius, uint32_t *order,
-                      ec_progress *progress) {
+size_t ec_table_build(const ec_table *table, uint32_t *order, ec_progress *progress) {
     const uint32_t q = table->h.field->order;
     size_t found = 1;
     order[0] = 0;
     table->levels[0] = 1;
-    for (size_t next = 0; next < found && table->levels[order[next]] <= radius; next++) {
+    for (size_t next = 0; next < found && table->levels[order[next]] <= table->radius; next++) {
         const uint32_t from = order[next];
         for (size_t j = from ? table->positions[from] + 1 : 0; j < table->h.n; j++) {
             if (found == table->size || ec_must_stop(progress, 8 * (uint64_t)q))
@@ -56,31 +55,24 @@ void ec_table_correct(const ec_table *table, const uint32_t *indices, uint32_t r
     }
 }
 
-static EC_ALWAYS_INLINE void correct_short(ec_table table, const uint64_t *sums, size_t groups,
-                                           const uint64_t *leaders, uint32_t radius, size_t count,
+/* A coset without a leader has the zero word, so nothing here depends on the damage. */
+static EC_ALWAYS_INLINE void correct_short(const uint8_t *levels, const uint64_t *leaders,
+                                           const uint64_t *sums, size_t groups, size_t count,
                                            uint64_t *words, int32_t *errors) {
+    EC_FOUR_AT_A_TIME
     for (size_t i = 0; i < count; i++) {
         const size_t index = (size_t)ec_limb_times(sums, groups, words[i]);
-        const uint32_t weight = (uint32_t)table.levels[index] - 1;
-        /* Damage is unpredictable, so a mask stands in for the branch. */
-        const uint64_t within = 0 - (uint64_t)(weight <= radius);
-        words[i] ^= leaders[index] & within;
-        errors[i] = (int32_t)(weight & within) - (weight > radius);
+        words[i] ^= leaders[index];
+        errors[i] = levels[index] - 1;
     }
 }
 
 void ec_table_correct_bits(const ec_table *table, ec_bit_matrix to_index, const uint64_t *leaders,
                            uint32_t radius, size_t count, uint64_t *words, int32_t *errors) {
-    if (leaders) {
-        if (to_index.groups == 1)
-            correct_short(*table, to_index.sums, 1, leaders, radius, count, words, errors);
-        else if (to_index.groups == 2)
-            correct_short(*table, to_index.sums, 2, leaders, radius, count, words, errors);
-        else if (to_index.groups == 3)
-            correct_short(*table, to_index.sums, 3, leaders, radius, count, words, errors);
-        else
-            correct_short(*table, to_index.sums, to_index.groups, leaders, radius, count, words,
-                          errors);
+    if (leaders && radius >= table->radius) {
+#define CORRECT(groups)                                                                            \
+    correct_short(table->levels, leaders, to_index.sums, groups, count, words, errors)
+        EC_WITH_1_TO_8(to_index.groups, CORRECT);
         return;
     }
     for (size_t i = 0; i < count; i++, words += ec_limbs(table->h.n)) {

@@ -15,15 +15,17 @@ typedef struct {
     ec_checks h;
     /* The index of each column. */
     const uint32_t *column_indices;
+    /* No leader is heavier. */
+    size_t radius;
     /* q^r entries each. `levels` is 1 + the leader's weight, or 0 where there is no leader. */
     size_t size;
     uint8_t *levels;
     uint32_t *positions, *values;
 } ec_table;
 
-/* Fills a zeroed table with the leaders of at most `radius` symbols; among equally light words the
+/* Fills a zeroed table with the leaders within its radius; among equally light words the
  * one with the earliest positions leads. Lists their indices in `order`, and returns how many. */
-size_t ec_table_build(const ec_table *table, size_t radius, uint32_t *order, ec_progress *progress);
+size_t ec_table_build(const ec_table *table, uint32_t *order, ec_progress *progress);
 
 /* The weight of a coset's leader, or -1 if it has none within the radius. */
 static inline int32_t ec_table_weight(const ec_table *table, size_t index, uint32_t radius) {
@@ -39,21 +41,5 @@ void ec_table_correct(const ec_table *table, const uint32_t *indices, uint32_t r
  * holds the leader at every index if words have one limb. */
 void ec_table_correct_bits(const ec_table *table, ec_bit_matrix to_index, const uint64_t *leaders,
                            uint32_t radius, size_t count, uint64_t *words, int32_t *errors);
-
-/* A systematic binary code whose message is whole bytes, most significant bit first. sums[i][b] is
- * the index of the parity of a message that is zero but for b at byte i. Rows of data narrower than
- * `message_bytes` are shortened. An output whose `start` is NULL is not written. */
-typedef struct {
-    const ec_table *table;
-    const uint32_t *sums;
-    size_t message_bytes;
-} ec_byte_code;
-
-void ec_byte_code_encode(ec_byte_code code, ec_byte_rows data, size_t count, ec_byte_rows data_out,
-                         ec_byte_rows parity_out);
-bool ec_byte_code_check(ec_byte_code code, ec_byte_rows data, ec_byte_rows parity, size_t count);
-void ec_byte_code_correct(ec_byte_code code, ec_byte_rows data, ec_byte_rows parity, size_t count,
-                          uint32_t radius, ec_byte_rows data_out, ec_byte_rows parity_out,
-                          int32_t *errors);
 
 #endif

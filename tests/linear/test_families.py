@@ -79,6 +79,7 @@ def test_success_is_exactly_below_the_distance(code, rng):
     [
         lambda: Repetition(130),
         lambda: Hadamard(5),
+        lambda: Hadamard(6),
         lambda: Hadamard(8),
         lambda: ReedMuller(1, 6),
         lambda: ReedMuller(1, 8),
@@ -88,8 +89,9 @@ def test_success_is_exactly_below_the_distance(code, rng):
 )
 def test_kernels_at_and_beyond_t(build, rng, backend):
     code = build()
-    sent = code.encode(messages(code, rng, 83))
-    errors = rng.integers(code.t - 1, code.t + 2, 83)
+    count = 531 if code.n <= 64 else 83
+    sent = code.encode(messages(code, rng, count))
+    errors = rng.integers(code.t - 1, code.t + 2, count)
     report = code.repair(damage(code, rng, sent, errors)[0])
     assert np.array_equal(report.errors, np.where(errors > code.t, -1, errors))
     assert np.array_equal(report.codewords[errors <= code.t], sent[errors <= code.t])
@@ -124,13 +126,37 @@ def test_long_codes_and_large_fields(build, rng):
     assert np.array_equal(code.decode(received, erasures=erased), data)
 
 
-def test_packing_at_every_width(rng):
+def test_packing_at_every_width(rng, backend):
     for n in [*range(2, 75), 127, 128, 129]:
         code = ParityCheck(n)
-        data = messages(code, rng, 5)
+        data = messages(code, rng, 40)
         sent = np.hstack([data, data.sum(1, keepdims=True) % 2])
         assert np.array_equal(code.encode(data), sent)
         assert np.array_equal(code.repair(sent).codewords, sent)
+        assert np.array_equal(code.decode(sent), data)
+        assert np.array_equal(code.decode(np.broadcast_to(sent[0], sent.shape))[-1], data[0])
+
+
+@pytest.mark.parametrize("k", [8, 32, 64, 120, 128])
+def test_batches_of_memory_words(k, rng, backend):
+    code = Secded(k)
+    data = messages(code, rng, 300)
+    sent = np.hstack([data, data.astype(int) @ code.generator_matrix[:, k:] % 2])
+    coded = np.packbits(sent, axis=1).tobytes()
+    assert code.encode(np.packbits(data).tobytes()) == coded
+    assert code.check(np.packbits(data).tobytes(), parity=code.parity(np.packbits(data).tobytes()))
+    errors = rng.integers(3, size=300)
+    received, _ = damage(code, rng, sent, errors)
+    report = code.repair(np.packbits(received, axis=1).tobytes())
+    assert np.array_equal(report.errors, np.where(errors == 2, -1, errors))
+    assert (
+        report.codewords
+        == np.packbits(np.where(errors[:, None] == 2, received, sent), axis=1).tobytes()
+    )
+    for position in (0, len(coded) // 2, len(coded) - 1):
+        assert not code.check(
+            coded[:position] + bytes([coded[position] ^ 128]) + coded[position + 1 :]
+        )
 
 
 def test_textbook_hamming_words():
@@ -201,7 +227,8 @@ def test_packed_bytes_agree_with_arrays_of_bits(code, rng):
 
 
 @pytest.mark.parametrize(
-    "build", [lambda: Hadamard(2), lambda: Hadamard(7), lambda: ReedMuller(1, 5)]
+    "build",
+    [lambda: Hadamard(2), lambda: Hadamard(6), lambda: Hadamard(7), lambda: ReedMuller(1, 5)],
 )
 def test_the_transform_finds_the_likeliest_codeword(build, rng, backend):
     code = build()

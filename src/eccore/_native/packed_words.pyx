@@ -10,7 +10,13 @@ from eccore._native.linear_support cimport (
 )
 
 cdef extern from "linear/bits.h" nogil:
-    void ec_bits_pack(ec_byte_rows, size_t, uint64_t *)
+    ctypedef struct ec_answer:
+        pass
+    ctypedef struct ec_pack_kernels:
+        void (*look_up)(
+            ec_byte_rows, size_t, const ec_answer *, ec_byte_rows, int32_t *) noexcept nogil
+        void (*pack)(ec_byte_rows, size_t, uint64_t *) noexcept nogil
+    const ec_pack_kernels *ec_pack_kernels_for(ec_backend)
     void ec_bits_unpack(const uint64_t *, size_t, size_t, ec_byte_rows)
     void ec_bits_shift(uint64_t *, size_t, size_t, size_t)
     void ec_bits_multiply(ec_bit_matrix, const uint64_t *, size_t, uint64_t *)
@@ -43,29 +49,46 @@ cdef extern from "linear/planes.h" nogil:
     const ec_plane_kernels *ec_plane_kernels_for(ec_backend)
 
 cdef extern from "linear/reed_muller.h" nogil:
-    ctypedef struct ec_reed_muller_kernels:
+    ctypedef struct ec_transform_kernels:
         void (*transform_hard)(
             unsigned, bint, uint32_t, size_t, uint64_t *, int32_t *, ec_progress *) noexcept nogil
         void (*transform_soft)(
             unsigned, bint, const float *, size_t, uint64_t *, ec_progress *) noexcept nogil
+    ctypedef struct ec_majority_kernels:
         void (*majority)(
             unsigned, unsigned, uint32_t, size_t, uint64_t *, int32_t *, ec_progress *
         ) noexcept nogil
         void (*repetition)(size_t, uint32_t, size_t, uint64_t *, int32_t *) noexcept nogil
-    const ec_reed_muller_kernels *ec_reed_muller_kernels_for(ec_backend)
+    const ec_transform_kernels *ec_transform_kernels_for(ec_backend)
+    const ec_majority_kernels *ec_majority_kernels_for(ec_backend)
     void ec_vote_affine(
         const ec_field *, size_t, size_t, uint32_t *, const uint8_t *, size_t, uint32_t *,
         ec_progress *)
 
 
-def pack(const uint8_t[:, :] head, const uint8_t[:, :] tail, uint64_t[:, ::1] words):
+def pack(int backend, const uint8_t[:, :] head, const uint8_t[:, :] tail, uint64_t[:, ::1] words):
     """Pack the rows of `head` continued by `tail`. False if these do not adjoin in memory."""
     cdef ec_byte_rows rows = byte_rows(head, words.shape[0]), more = byte_rows(tail, words.shape[0])
     if not join(&rows, more):
         return False
     require(<size_t>words.shape[1] == ec_limbs(rows.width))
     with nogil:
-        ec_bits_pack(rows, words.shape[0], &words[0, 0])
+        ec_pack_kernels_for(<ec_backend>backend).pack(rows, words.shape[0], &words[0, 0])
+    return True
+
+
+def look_up(int backend, const uint8_t[:, :] head, const uint8_t[:, :] tail,
+            const int32_t[:, ::1] answers, uint8_t[:, :] messages, int32_t[::1] errors):
+    """Decode words of at most 8 bits. False if `head` and `tail` do not adjoin in memory."""
+    cdef Py_ssize_t count = errors.shape[0]
+    cdef ec_byte_rows rows = byte_rows(head, count), out = byte_rows(messages, count)
+    if not join(&rows, byte_rows(tail, count)):
+        return False
+    require(0 < out.width <= rows.width <= 8 and answers.shape[0] == 1 << rows.width)
+    require(answers.shape[1] * sizeof(int32_t) == sizeof(ec_answer))
+    with nogil:
+        ec_pack_kernels_for(<ec_backend>backend).look_up(
+            rows, count, <const ec_answer *>&answers[0, 0], out, &errors[0])
     return True
 
 
@@ -151,19 +174,16 @@ def nearest(Field field, const uint64_t[:, :, ::1] multiples, const uint32_t[:, 
     finish(progress)
 
 
-cdef const ec_reed_muller_kernels *kernels(
-    Field field, size_t n, uint64_t[:, ::1] words, Py_ssize_t count
-) except NULL:
-    require(n > 0 and <size_t>words.shape[1] == ec_limbs(n) and words.shape[0] == count)
-    return ec_reed_muller_kernels_for(field.c.backend)
+cdef int require_words(uint64_t[:, ::1] words, size_t n, Py_ssize_t count) except -1:
+    return require(n > 0 and <size_t>words.shape[1] == ec_limbs(n) and words.shape[0] == count)
 
 
 def transform_hard(Field field, unsigned m, bint hadamard, uint64_t[:, ::1] words, uint32_t radius,
                    int32_t[::1] errors):
     cdef ec_progress progress = start()
-    chosen = kernels(field, (<size_t>1 << m) - hadamard, words, errors.shape[0])
+    require_words(words, (<size_t>1 << m) - hadamard, errors.shape[0])
     with nogil:
-        chosen.transform_hard(
+        ec_transform_kernels_for(field.c.backend).transform_hard(
             m, hadamard, radius, words.shape[0], &words[0, 0], &errors[0], &progress)
     finish(progress)
 
@@ -172,25 +192,28 @@ def transform_soft(Field field, unsigned m, bint hadamard, const float[:, ::1] r
                    uint64_t[:, ::1] words):
     cdef ec_progress progress = start()
     require(<size_t>ratios.shape[1] == (<size_t>1 << m) - hadamard)
-    chosen = kernels(field, ratios.shape[1], words, ratios.shape[0])
+    require_words(words, ratios.shape[1], ratios.shape[0])
     with nogil:
-        chosen.transform_soft(m, hadamard, &ratios[0, 0], words.shape[0], &words[0, 0], &progress)
+        ec_transform_kernels_for(field.c.backend).transform_soft(
+            m, hadamard, &ratios[0, 0], words.shape[0], &words[0, 0], &progress)
     finish(progress)
 
 
 def majority(Field field, unsigned degree, unsigned m, uint64_t[:, ::1] words, uint32_t radius,
              int32_t[::1] errors):
     cdef ec_progress progress = start()
-    chosen = kernels(field, <size_t>1 << m, words, errors.shape[0])
+    require_words(words, <size_t>1 << m, errors.shape[0])
     with nogil:
-        chosen.majority(degree, m, radius, words.shape[0], &words[0, 0], &errors[0], &progress)
+        ec_majority_kernels_for(field.c.backend).majority(
+            degree, m, radius, words.shape[0], &words[0, 0], &errors[0], &progress)
     finish(progress)
 
 
 def repetition(Field field, size_t n, uint64_t[:, ::1] words, uint32_t radius, int32_t[::1] errors):
-    chosen = kernels(field, n, words, errors.shape[0])
+    require_words(words, n, errors.shape[0])
     with nogil:
-        chosen.repetition(n, radius, words.shape[0], &words[0, 0], &errors[0])
+        ec_majority_kernels_for(field.c.backend).repetition(
+            n, radius, words.shape[0], &words[0, 0], &errors[0])
 
 
 def vote_affine(Field field, uint32_t[:, ::1] words, const uint8_t[:, ::1] erased,

@@ -5,6 +5,7 @@ Matrices come by columns, one a row. Callers have checked that all values are el
 
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
+from eccore._native.cpu cimport ec_backend
 from eccore._native.field cimport Field, ec_field
 from eccore._native.linear_support cimport (
     bit_matrix, byte_rows, ec_bit_matrix, ec_byte_rows, ec_limbs, ec_progress, finish, require,
@@ -29,24 +30,31 @@ cdef extern from "linear/table.h" nogil:
     ctypedef struct ec_table:
         ec_checks h
         const uint32_t *column_indices
-        size_t size
+        size_t radius, size
         uint8_t *levels
         uint32_t *positions
         uint32_t *values
-    ctypedef struct ec_byte_code:
-        const ec_table *table
-        const uint32_t *sums
-        size_t message_bytes
-    size_t ec_table_build(const ec_table *, size_t, uint32_t *, ec_progress *)
+    size_t ec_table_build(const ec_table *, uint32_t *, ec_progress *)
     void ec_table_correct(
         const ec_table *, const uint32_t *, uint32_t, size_t, uint32_t *, int32_t *)
     void ec_table_correct_bits(
         const ec_table *, ec_bit_matrix, const uint64_t *, uint32_t, size_t, uint64_t *, int32_t *)
-    void ec_byte_code_encode(ec_byte_code, ec_byte_rows, size_t, ec_byte_rows, ec_byte_rows)
-    bint ec_byte_code_check(ec_byte_code, ec_byte_rows, ec_byte_rows, size_t)
-    void ec_byte_code_correct(
-        ec_byte_code, ec_byte_rows, ec_byte_rows, size_t, uint32_t, ec_byte_rows, ec_byte_rows,
-        int32_t *)
+
+cdef extern from "linear/byte_code.h" nogil:
+    ctypedef struct ec_byte_code:
+        const ec_table *table
+        const uint32_t *sums
+        size_t message_bytes
+    ctypedef struct ec_byte_blocks:
+        size_t count
+        ec_byte_rows data, parity, data_out, parity_out
+        uint32_t radius
+        int32_t *errors
+    ctypedef enum ec_byte_task:
+        EC_BYTES_ENCODE, EC_BYTES_CHECK, EC_BYTES_CORRECT
+    ctypedef struct ec_byte_code_kernels:
+        bint (*run)(ec_byte_code, ec_byte_task, ec_byte_blocks) noexcept nogil
+    const ec_byte_code_kernels *ec_byte_code_kernels_for(ec_backend)
 
 cdef extern from "linear/cyclic.h" nogil:
     void ec_cyclic_parities(const ec_field *, const uint32_t *, size_t, size_t, uint32_t *)
@@ -112,10 +120,10 @@ cdef class Table:
         require(columns.shape[0] == column_indices.shape[0] and entries.shape[0] == 3)
         require(levels.shape[0] == entries.shape[1] == int(field.c.order) ** int(columns.shape[1]))
         self.kept = field, columns, column_indices, levels, entries
-        self.c = ec_table(checks(field, columns), &column_indices[0], levels.shape[0], &levels[0],
-                          &entries[0, 0], &entries[1, 0])
+        self.c = ec_table(checks(field, columns), &column_indices[0], radius, levels.shape[0],
+                          &levels[0], &entries[0, 0], &entries[1, 0])
         with nogil:
-            self.found = ec_table_build(&self.c, radius, &entries[2, 0], &progress)
+            self.found = ec_table_build(&self.c, &entries[2, 0], &progress)
         finish(progress)
 
     def correct(self, const uint32_t[::1] indices, uint32_t radius, uint32_t[:, ::1] words,
@@ -149,36 +157,38 @@ cdef class ByteCode:
         self.kept = table, sums
         self.c = ec_byte_code(&table.c, &sums[0, 0], sums.shape[0])
 
-    cdef int fit(self, ec_byte_rows data, ec_byte_rows parity) except -1:
-        return require(
-            data.width <= self.c.message_bytes and parity.width == (self.c.table.h.r + 7) // 8)
-
     def encode(self, const uint8_t[:, :] data, uint8_t[:, :] parity_out, uint8_t[:, :] data_out):
-        cdef Py_ssize_t count = data.shape[0]
-        cdef ec_byte_rows source = byte_rows(data, count), copy = byte_rows(data_out, count)
-        cdef ec_byte_rows parity = byte_rows(parity_out, count)
-        self.fit(source, parity)
-        require(data_out is None or copy.width == source.width)
-        with nogil:
-            ec_byte_code_encode(self.c, source, count, copy, parity)
+        cdef ec_byte_blocks blocks = self.blocks(data, data_out)
+        blocks.parity_out = self.parity_rows(parity_out, blocks.count)
+        self.run(EC_BYTES_ENCODE, blocks)
 
     def check(self, const uint8_t[:, :] data, const uint8_t[:, :] parity):
-        cdef Py_ssize_t count = data.shape[0]
-        cdef ec_byte_rows head = byte_rows(data, count), tail = byte_rows(parity, count)
-        cdef bint clean
-        self.fit(head, tail)
-        with nogil:
-            clean = ec_byte_code_check(self.c, head, tail, count)
-        return clean
+        cdef ec_byte_blocks blocks = self.blocks(data, data)
+        blocks.parity = self.parity_rows(parity, blocks.count)
+        return self.run(EC_BYTES_CHECK, blocks)
 
     def correct(self, const uint8_t[:, :] data, const uint8_t[:, :] parity, uint32_t radius,
-                uint8_t[:, :] data_out, uint8_t[:, :] parity_out, int32_t[::1] errors):
-        cdef Py_ssize_t count = errors.shape[0]
-        cdef ec_byte_rows head = byte_rows(data, count), tail = byte_rows(parity, count)
-        cdef ec_byte_rows new_head = byte_rows(data_out, count)
-        cdef ec_byte_rows new_tail = byte_rows(parity_out, count)
-        self.fit(head, tail)
-        require(new_head.width == head.width)
-        require(parity_out is None or new_tail.width == tail.width)
+                uint8_t[:, :] data_out not None, uint8_t[:, :] parity_out, int32_t[::1] errors):
+        cdef ec_byte_blocks blocks = self.blocks(data, data_out)
+        require(errors.shape[0] == data.shape[0])
+        blocks.parity = self.parity_rows(parity, blocks.count)
+        if parity_out is not None:
+            blocks.parity_out = self.parity_rows(parity_out, blocks.count)
+        blocks.radius, blocks.errors = radius, &errors[0]
+        self.run(EC_BYTES_CORRECT, blocks)
+
+    cdef ec_byte_blocks blocks(self, const uint8_t[:, :] data, const uint8_t[:, :] out) except *:
+        cdef Py_ssize_t count = data.shape[0]
+        cdef ec_byte_rows absent = ec_byte_rows(NULL, 0, 0)
+        require(<size_t>data.shape[1] <= self.c.message_bytes)
+        require(out is None or out.shape[1] == data.shape[1])
+        return ec_byte_blocks(
+            count, byte_rows(data, count), absent, byte_rows(out, count), absent, 0, NULL)
+
+    cdef ec_byte_rows parity_rows(self, const uint8_t[:, :] parity, size_t count) except *:
+        require(parity is not None and <size_t>parity.shape[1] == (self.c.table.h.r + 7) // 8)
+        return byte_rows(parity, count)
+
+    cdef bint run(self, ec_byte_task task, ec_byte_blocks blocks) noexcept:
         with nogil:
-            ec_byte_code_correct(self.c, head, tail, count, radius, new_head, new_tail, &errors[0])
+            return ec_byte_code_kernels_for(self.c.table.h.field.backend).run(self.c, task, blocks)

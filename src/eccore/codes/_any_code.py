@@ -49,14 +49,19 @@ def all_words(field: GF, length: int) -> Symbols:
 
 
 def encode_words(code: BlockCode, messages: Symbols) -> Symbols:
-    return _unweave(code, code.encode(_weave(code, messages)), len(messages))
+    return _unweave(code, _linear(code).encode(_weave(code, messages)), len(messages))
 
 
 def repair_words(code: BlockCode, words: Symbols, erased: Mask) -> tuple[Symbols, Symbols, Mask]:
     """Return the messages, the codewords, and which rows succeeded."""
-    report = code.repair(_weave(code, words), erasures=_weave(code, erased))
+    report = _linear(code).repair(_weave(code, words), erasures=_weave(code, erased))
     data, codewords = (_unweave(code, rows, len(words)) for rows in (report.data, report.codewords))
     return data, codewords, report.errors[: len(words)] >= 0
+
+
+def _linear(code: BlockCode) -> BlockCode:
+    """A parity mask shifts the codewords, but the matrices describe them without it."""
+    return getattr(code, "_unmasked", code)
 
 
 def _weave(code: BlockCode, rows: NDArray[Any]) -> NDArray[Any]:

@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from eccore._backend import backend_number
 from eccore._block import Counts, Mask, Symbols
 from eccore._block.kernel import RowAdapter
 from eccore._native import packed_words as native
 from eccore._native.syndromes import ByteCode
-from eccore.codes._bits import BitMatrix, byte_sums, pack
+from eccore.codes._bits import BitMatrix, byte_sums, pack, unpack
 from eccore.codes._encoder import Encoder
 from eccore.codes._syndrome_table import SyndromeTable
 
@@ -53,6 +54,16 @@ class BitKernel(RowAdapter):
         matrix[self._encoder.information] = self._encoder.unmixing
         return BitMatrix(matrix)
 
+    @cached_property
+    def _answers(self) -> Counts:
+        """What every word of a tiny code decodes to; see `ec_answer`."""
+        n, k = self._encoder.n, self._encoder.k
+        words = unpack(np.arange(2**n, dtype=np.uint64)[:, None], n)
+        answers = np.zeros((len(words), 3), np.int32)
+        answers[:, 2] = self._code._correct_rows(words, None, n)
+        answers.view(np.uint8)[:, :k] = self._encoder.messages(words)
+        return answers
+
     def encode(self, data: Symbols, parity_out: Symbols, data_out: Symbols | None) -> None:
         if data.shape[1] < self._encoder.k:
             return super().encode(data, parity_out, data_out)
@@ -85,6 +96,11 @@ class BitKernel(RowAdapter):
         if not (plain and decoder and decoder.finder.correct_bits):
             outputs = data_out, parity_out, errors_out
             return super().correct(data, parity, data_erased, parity_erased, max_errors, *outputs)
+        tiny = self._encoder.n <= 8 and parity_out is None and max_errors >= decoder.radius
+        if tiny and native.look_up(
+            backend_number(), data, parity, self._answers, data_out, errors_out
+        ):
+            return None
         words = pack(data, parity)
         decoder.finder.correct_bits(words, min(decoder.radius, max_errors), errors_out)
         messages = words if self._head else self._to_message.times(words)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from eccore._backend import backend_number
 from eccore._block import Symbols
 from eccore._fields import GF
 from eccore._native import packed_words as native
@@ -21,8 +22,9 @@ def pack(head: NDArray[Any], tail: NDArray[Any] | None = None) -> Packed:
     """Pack rows of bytes that are 0 or 1, each perhaps continued by a row of `tail`."""
     parts = [head] if tail is None else [head, tail]
     words = np.empty((len(head), limbs(sum(part.shape[1] for part in parts))), np.uint64)
-    if head.strides[1] != 1 or not native.pack(head.view(np.uint8), tail, words):
-        native.pack(np.ascontiguousarray(np.hstack(parts), np.uint8), None, words)
+    backend = backend_number()
+    if head.strides[1] != 1 or not native.pack(backend, head.view(np.uint8), tail, words):
+        native.pack(backend, np.ascontiguousarray(np.hstack(parts), np.uint8), None, words)
     return words
 
 

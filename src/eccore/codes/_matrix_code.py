@@ -28,7 +28,10 @@ class MatrixCode(BlockCode):
     def __init__(self, encoder: Encoder) -> None:
         super().__init__(encoder.n, encoder.k, encoder.field, systematic=encoder.systematic)
         self._encoder = encoder
-        if not self._preferred_decoders and not table_fits(encoder.field.order, encoder.r):
+        if self._preferred_decoders or table_fits(encoder.field.order, encoder.r):
+            # Enough words to hide the cost of a call, and few enough to stay in the cache.
+            self._symbols_per_call = min(encoder.n << 15, 1 << 20)
+        else:
             # Searching is slow, and only the main thread notices Ctrl-C within a call.
             self._symbols_per_call = 1 << 14
 

@@ -1,0 +1,33 @@
+/* Syndrome decoding straight on packed bytes, most significant bit first. */
+#ifndef EC_LINEAR_BYTE_CODE_H
+#define EC_LINEAR_BYTE_CODE_H
+
+#include "linear/table.h"
+
+/* A systematic binary code whose message is whole bytes. sums[i][b] is the index of the parity of a
+ * message that is zero but for b at byte i. */
+typedef struct {
+    const ec_table *table;
+    const uint32_t *sums;
+    size_t message_bytes;
+} ec_byte_code;
+
+/* `count` blocks, shortened if `data` is narrower than a message. Encoding may be without
+ * `data_out`, and correcting without `parity_out`: their `start` is then NULL. */
+typedef struct {
+    size_t count;
+    ec_byte_rows data, parity, data_out, parity_out;
+    uint32_t radius;
+    int32_t *errors;
+} ec_byte_blocks;
+
+typedef enum { EC_BYTES_ENCODE, EC_BYTES_CHECK, EC_BYTES_CORRECT } ec_byte_task;
+
+typedef struct {
+    /* False if a check finds a block that is not a codeword. */
+    bool (*run)(ec_byte_code code, ec_byte_task task, ec_byte_blocks blocks);
+} ec_byte_code_kernels;
+
+EC_DECLARE_KERNELS(ec_byte_code_kernels, ec_byte_code_kernels)
+
+#endif
