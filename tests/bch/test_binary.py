@@ -182,3 +182,12 @@ def test_the_codes_of_lengths_15_and_31():
 def test_refusals(build, message):
     with pytest.raises(ValueError, match=message):
         build()
+
+
+def test_derived_codes_leave_the_mask_out(rng):
+    derived = BCH(127, 85, parity_mask=rng.bytes(6)).shorten([0, 5]).extend()
+    message = rng.integers(0, 2, derived.k)
+    word = derived.encode(message)
+    assert np.array_equal(word, BCH(127, 85).shorten([0, 5]).extend().encode(message))
+    word[rng.choice(derived.n, 6, replace=False)] ^= 1
+    assert np.array_equal(derived.decode(word), message)
