@@ -8,7 +8,7 @@ import pytest
 
 from eccore import BCH, GF, ReedSolomon
 from eccore.channels import BinarySymmetric, Burst, Discrete, Erasure, Gaussian, Symmetric
-from eccore.codes import LDPC
+from eccore.codes import LDPC, ReedMuller
 from eccore.simulate import (
     cheapest_code,
     error_rates,
@@ -125,6 +125,11 @@ def test_soft_information_is_used_unless_declined():
     assert wrong(noise, decoding={"iterations": 1}) > 100
     assert wrong(Discrete([[0.7, 0.3, 0], [0, 0.3, 0.7]])) < 5
     assert wrong(Erasure(0.2, 8)) < 5 < 190 < wrong(Erasure(0.7, 8))
+
+
+def test_a_code_whose_family_alone_decodes_softly_gets_signs():
+    code, channel = ReedMuller(2, 5), Gaussian(0.8)
+    assert error_rates(code, channel, seed=1) == error_rates(code, channel, seed=1, soft=False)
 
 
 def test_a_matrix_channel_passes_on_its_erasures():

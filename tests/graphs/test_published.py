@@ -90,6 +90,6 @@ def test_min_sum_is_within_a_tenth_of_a_decibel(matrix, curve, decibels, iterati
     assert at(0.1, None) < 0
 
 
-def test_bit_flipping_is_no_worse_than_flooding_gallager_b():
-    assert compare(MACKAY, "GALB", 5.25, method="bit-flipping", iterations=200) < 3
-    assert compare(MACKAY, "GALB", 5.25, -0.2, method="bit-flipping", iterations=200) > 0
+@pytest.mark.parametrize("decibels", [5.0, 5.5])
+def test_bit_flipping_matches_gallager_b(decibels):
+    assert abs(compare(MACKAY, "GALB", decibels, method="bit-flipping", iterations=200)) < 3

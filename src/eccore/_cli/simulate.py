@@ -45,6 +45,8 @@ _SWEEPS = {
 
 def register(subparsers: Any) -> None:
     parser = add_command(subparsers, "simulate", "measure codes' error rates on a channel", _run)
+    # The usual order, with the codes last, would make them part of the channel's list.
+    parser.usage = "%(prog)s CODE [CODE ...] --CHANNEL VALUE [VALUE ...] [options]"
     parser.add_argument("codes", nargs="+", type=_code_builder, metavar="CODE", help=_FORMS)
     channel = parser.add_argument_group("channel (one of)").add_mutually_exclusive_group(
         required=True

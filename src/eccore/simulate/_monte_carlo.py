@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eccore._arguments import integer
-from eccore._block import BlockCode, Mask
+from eccore._block import BlockCode, Mask, Repair, Symbols
 from eccore._threads import for_each
 from eccore.channels import Channel
 from eccore.channels._channel import Seed
@@ -24,6 +24,8 @@ from eccore.simulate._rates import ErrorRates
 
 _BATCH_SYMBOLS = 1 << 19
 _BITS_IN_BYTE = np.array([byte.bit_count() for byte in range(256)], np.uint8)
+
+_SoftDecoder = Callable[..., Repair[Symbols]]
 
 
 class _Batch(NamedTuple):
@@ -66,11 +68,12 @@ def error_rates(
     total = ErrorRates(0, 0, 0, 0, 0, _seed_number(seed), 0)
     frame_bits = code.k * code._interleave * symbol_bits(code.field.order)
     plan = enumerate(_batch_sizes(code.n * code._interleave, max_frames))
+    soft_decoder = _soft_decoder(code) if soft else None
     finished: dict[int, _Batch] = {}
 
     def run(job: tuple[int, int]) -> None:
         rng = np.random.default_rng(np.random.SeedSequence(total.seed, spawn_key=job[:1]))
-        finished[job[0]] = _run_batch(code, channel, job[1], rng, soft, decoding or {})
+        finished[job[0]] = _run_batch(code, channel, job[1], rng, soft_decoder, decoding or {})
 
     with _progress_bar(progress) as show:
         while total.frame_errors < limit and (wave := list(islice(plan, threads))):
@@ -88,6 +91,17 @@ def _seed_number(seed: Seed) -> int:
     return secrets.randbits(53) if seed is None else integer("seed", seed, 0)
 
 
+def _soft_decoder(code: BlockCode) -> _SoftDecoder | None:
+    """The code's `repair_soft`, unless its family has one only for other parameters."""
+    decoder: _SoftDecoder | None = getattr(code, "repair_soft", None)
+    try:
+        if decoder:
+            decoder(np.ones(code.n))
+    except ValueError:
+        return None
+    return decoder
+
+
 def _batch_sizes(frame_symbols: int, frames: int) -> Iterator[int]:
     """Small at first, so that little is wasted where errors come soon."""
     largest = max(1, _BATCH_SYMBOLS // frame_symbols, min(32, 16 * _BATCH_SYMBOLS // frame_symbols))
@@ -103,14 +117,14 @@ def _run_batch(
     channel: Channel,
     frames: int,
     rng: np.random.Generator,
-    soft: bool,
+    soft_decoder: _SoftDecoder | None,
     decoding: Mapping[str, Any],
 ) -> _Batch:
     field = code.field
     messages = rng.integers(0, field.order, (frames, code.k * code._interleave), field.dtype)
     seen = observe(channel, code.encode(messages), field.order, rng)
-    if soft and seen.llr is not None and hasattr(code, "repair_soft"):
-        report = code.repair_soft(seen.llr, **decoding)
+    if soft_decoder and seen.llr is not None:
+        report = soft_decoder(seen.llr, **decoding)
     else:
         report = code.repair(seen.symbols, erasures=seen.erased, **decoding)
     failed = (report.errors.reshape(frames, -1) < 0).any(axis=1)
