@@ -118,9 +118,10 @@ class BlockCode(Value):
     def encode(self, data: Words, *, out: Out, threads: int = 1) -> Out: ...
     def encode(self, data: Any, *, out: Any = None, threads: int = 1) -> Any:
         """Return the codewords, in `out` if given: a writable buffer of exactly their size."""
-        plain = out is None and threads is _ONE and type(data) in _PLAIN_BYTES
-        if plain and self._shortcut and (coded := self._shortcut.encode_bytes(data)) is not None:
-            return coded
+        if self._shortcut and threads is _ONE and type(data) in _PLAIN_BYTES:
+            coded = self._shortcut.encode_bytes(data, out)
+            if coded is not None:
+                return coded
         return calls.encode(self, data, out, threads)
 
     @overload
@@ -173,9 +174,9 @@ class BlockCode(Value):
         of errors corrected in a block. That matters because damage past the code's limit can land
         near another codeword, which no bare code can tell from the truth.
         """
-        plain = erasures is parity is max_errors is out is None and threads is _ONE
+        plain = parity is max_errors is None and threads is _ONE
         if plain and self._shortcut and type(received) in _PLAIN_BYTES:
-            data = self._shortcut.decode_bytes(received)
+            data = self._shortcut.decode_bytes(received, erasures, out)
             if data is not None:
                 return data
         return calls.decode(self, received, erasures, parity, max_errors, out, threads)

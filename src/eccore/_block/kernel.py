@@ -51,19 +51,22 @@ class FrameKernel(Protocol):
 class BytesShortcut(Protocol):
     """Plain calls on small `bytes`, where building views would cost more than the coding.
 
-    Returning None, for whatever reason, hands the call to the general path.
+    The options come unchecked. Returning None, for whatever reason, hands the call to the general
+    path, which also raises every error.
     """
 
-    def encode_bytes(self, data: bytes | bytearray) -> bytes | None: ...
+    def encode_bytes(self, data: bytes | bytearray, out: object) -> Any: ...
 
-    def decode_bytes(self, received: bytes | bytearray) -> bytes | None: ...
+    def decode_bytes(self, received: bytes | bytearray, erasures: object, out: object) -> Any: ...
 
 
 def accept(words: Symbols, candidates: Symbols, ok: Mask) -> Counts:
     """Finish a `_correct_rows`: overwrite the rows that are `ok`, and count their changes."""
-    errors: Counts = np.count_nonzero(words != candidates, axis=1).astype(np.int32)
-    errors[~ok] = -1
-    np.copyto(words, candidates, where=ok[:, None])
+    errors: Counts = (words != candidates).view(np.uint8).sum(axis=1, dtype=np.int32)
+    failed = np.flatnonzero(~ok)
+    errors[failed], received = -1, words[failed]
+    words[:] = candidates
+    words[failed] = received
     return errors
 
 

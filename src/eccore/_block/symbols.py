@@ -7,8 +7,6 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from eccore._buffers import BytesLike as BytesLike
-from eccore._buffers import releasing_buffers as releasing_buffers
 from eccore._fields import GF
 from eccore._native.memory import BytesBuilder
 

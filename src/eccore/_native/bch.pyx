@@ -122,11 +122,11 @@ cdef class Kernel:
         if not done:
             raise MemoryError
 
-    def encode_bytes(self, data):
-        return self.shortcut(data, True)
+    def encode_bytes(self, data, out):
+        return self.shortcut(data, True) if out is None else None
 
-    def decode_bytes(self, received):
-        return self.shortcut(received, False)
+    def decode_bytes(self, received, erasures, out):
+        return self.shortcut(received, False) if erasures is None and out is None else None
 
     cdef object shortcut(self, object source, bint encoding):
         """Takes one block of any length, or a few whole ones."""

@@ -51,6 +51,27 @@ cdef object as_bytes(mask):
     return None if mask is None else mask.view("u1")
 
 
+cdef bytes mask_of(positions, size_t size):
+    """Return a byte for each position, or None unless given a plain list of valid ones."""
+    if type(positions) not in (list, tuple, range, set):
+        return None
+    cdef bytes mask = new_bytes(size)
+    cdef char *flags = PyBytes_AsString(mask)
+    cdef object end = size
+    memset(flags, 0, size)
+    for position in positions:
+        if type(position) is not int or not 0 <= position < end:
+            return None
+        flags[<size_t>position] = 1
+    return mask
+
+
+cdef struct FlatBuffers:
+    uint8_t *data
+    uint8_t *coded
+    uint8_t *erased
+
+
 cdef class ByteKernel:
     """A FrameKernel and a BytesShortcut. Symbols outside a small field give nonsense, safely."""
 
@@ -135,21 +156,24 @@ cdef class ByteKernel:
         frames.syndromes_out = rows_of(out, frames.count * self.depth, self.roots).start
         self.run(RS_SYNDROMES, &frames)
 
-    cdef bint run_flat(self, rs_task task, uint8_t *data, uint8_t *coded, size_t count,
+    cdef bint run_flat(self, rs_task task, FlatBuffers flat, size_t first, size_t count,
                        size_t width) except -1:
         """Encode or decode frames that lie back to back. Say whether all went well."""
-        cdef rs_frames frames = self.frames(count, width)
-        cdef rs_rows plain = rs_rows(data, width), head = rs_rows(coded, width + self.parity)
-        cdef size_t i
-        cdef int32_t signs = 0
         if count == 0 or width == 0:
             return True
+        cdef rs_frames frames = self.frames(count, width)
+        cdef size_t offset = first * (self.message + self.parity), stride = width + self.parity, i
+        cdef rs_rows plain = rs_rows(flat.data + first * self.message, width)
+        cdef rs_rows head = rs_rows(flat.coded + offset, stride)
+        cdef rs_rows parity = rs_rows(head.start + width, stride)
+        cdef int32_t signs = 0
         if task == RS_ENCODE:
-            frames.data, frames.data_out = plain, head
-            frames.parity_out = rs_rows(coded + width, head.stride)
+            frames.data, frames.data_out, frames.parity_out = plain, head, parity
             return self.run(task, &frames)
-        frames.data, frames.data_out = head, plain
-        frames.parity = rs_rows(coded + width, head.stride)
+        frames.data, frames.parity, frames.data_out = head, parity, plain
+        if flat.erased != NULL:
+            frames.data_erased = rs_rows(flat.erased + offset, stride)
+            frames.parity_erased = rs_rows(flat.erased + offset + width, stride)
         frames.errors_out = <int32_t *>malloc(count * self.depth * sizeof(int32_t))
         if frames.errors_out == NULL:
             raise MemoryError()
@@ -161,37 +185,49 @@ cdef class ByteKernel:
             free(frames.errors_out)
         return signs >= 0
 
-    cdef object shortcut(self, rs_task task, source):
-        cdef Py_buffer view
-        cdef size_t size, count, tail, stride = self.message + self.parity
-        cdef uint8_t *data
-        cdef uint8_t *coded
-        PyObject_GetBuffer(source, &view, PyBUF_SIMPLE)
+    cdef object shortcut(self, rs_task task, source, erasures, out):
+        cdef Py_buffer given, made
+        cdef size_t size, count, tail, result_size, stride = self.message + self.parity
+        cdef FlatBuffers flat = FlatBuffers(NULL, NULL, NULL)
+        memset(&given, 0, sizeof(given))  # releasing an empty view does nothing
+        memset(&made, 0, sizeof(made))
         try:
-            size = view.len
+            PyObject_GetBuffer(source, &given, PyBUF_SIMPLE)
+            size = given.len
             if size > SHORTCUT_BYTES or not self.any_byte_is_a_symbol:
                 return None
             if task == RS_ENCODE:
                 count, tail = size // self.message, size % self.message
-                result = new_bytes(size + (count + (tail > 0)) * self.parity)
-                data, coded = <uint8_t *>view.buf, <uint8_t *>PyBytes_AsString(result)
+                result_size = size + (count + (tail > 0)) * self.parity
             else:
                 count, tail = size // stride, size % stride
                 if 0 < tail <= self.parity:
                     return None
                 tail = tail - self.parity if tail else 0
-                result = new_bytes(count * self.message + tail)
-                data, coded = <uint8_t *>PyBytes_AsString(result), <uint8_t *>view.buf
-            if not self.run_flat(task, data, coded, count, self.message):
+                result_size = count * self.message + tail
+            if erasures is not None:
+                mask = mask_of(erasures, size)
+                if mask is None:
+                    return None
+                flat.erased = <uint8_t *>PyBytes_AsString(mask)
+            if out is None:
+                out = new_bytes(result_size)
+            elif type(out) is not bytearray or out is source:  # two bytearrays never overlap
                 return None
-            if not self.run_flat(task, data + count * self.message, coded + count * stride, 1, tail):
+            PyObject_GetBuffer(out, &made, PyBUF_SIMPLE)
+            if <size_t>made.len != result_size:
                 return None
-            return result
+            flat.data = <uint8_t *>(given.buf if task == RS_ENCODE else made.buf)
+            flat.coded = <uint8_t *>(made.buf if task == RS_ENCODE else given.buf)
+            if not self.run_flat(task, flat, 0, count, self.message):
+                return None
+            return out if self.run_flat(task, flat, count, 1, tail) else None
         finally:
-            PyBuffer_Release(&view)
+            PyBuffer_Release(&given)
+            PyBuffer_Release(&made)
 
-    def encode_bytes(self, data):
-        return self.shortcut(RS_ENCODE, data)
+    def encode_bytes(self, data, out):
+        return self.shortcut(RS_ENCODE, data, None, out)
 
-    def decode_bytes(self, received):
-        return self.shortcut(RS_CORRECT, received)
+    def decode_bytes(self, received, erasures, out):
+        return self.shortcut(RS_CORRECT, received, erasures, out)
