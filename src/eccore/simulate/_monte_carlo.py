@@ -127,7 +127,7 @@ def _run_batch(
         report = soft_decoder(seen.llr, **decoding)
     else:
         report = code.repair(seen.symbols, erasures=seen.erased, **decoding)
-    failed = (report.errors.reshape(frames, -1) < 0).any(axis=1)
+    failed = report.errors.reshape(frames, -1).min(axis=1) < 0
     difference = report.data ^ messages
     wrong = np.flatnonzero(failed | difference.any(axis=1))
     bit_errors = _BITS_IN_BYTE[difference[wrong].view(np.uint8)].sum(axis=1, dtype=np.int64)
