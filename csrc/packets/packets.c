@@ -1,21 +1,9 @@
 #include "packets/packets.h"
 
-void packet_mask(const uint8_t *key, const uint8_t *from, size_t size, uint8_t *to) {
-    uint64_t mask[2], words[8];
-    memcpy(mask, key + PACKET_MASK_AT, sizeof mask);
-    size_t done = 0;
-    for (; done + sizeof words <= size; done += sizeof words) {
-        EC_UNROLL
-        for (size_t i = 0; i < 8; i++) {
-            memcpy(&words[i], from + done + 8 * i, 8);
-            words[i] ^= mask[i % 2];
-        }
-        EC_UNROLL
-        for (size_t i = 0; i < 8; i++)
-            memcpy(to + done + 8 * i, &words[i], 8);
-    }
-    for (; done < size; done++)
-        to[done] = from[done] ^ key[PACKET_MASK_AT + done % PACKET_MASK_SIZE];
+#include "packets/copy.h"
+
+void packet_unmask(const uint8_t *key, const uint8_t *from, size_t size, uint8_t *to) {
+    copy_masked(to, from, size, key + PACKET_MASK_AT, to);
 }
 
 /* Writes the key and the index. */
@@ -40,8 +28,9 @@ bool packets_write(const rs_code *code, packet_series series, const uint8_t *pay
         name_packet(series, count, header);
         memcpy(header + PACKET_CHECKSUM_AT, checksums + count * PACKET_CHECKSUM_SIZE,
                PACKET_CHECKSUM_SIZE);
-        packet_mask(series.key, payloads + done, ec_min(payload_size, size - done),
-                    header + PACKET_HEADER_SIZE);
+        const uint8_t *next = size - done >= 2 * payload_size ? header + stride : header;
+        copy_masked(header + PACKET_HEADER_SIZE, payloads + done, ec_min(payload_size, size - done),
+                    series.key + PACKET_MASK_AT, next);
     }
     const rs_frames headers = {.count = count,
                                .depth = 1,

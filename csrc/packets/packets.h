@@ -7,7 +7,6 @@
 enum {
     PACKET_MAGIC_SIZE = 4,
     PACKET_MASK_AT = 16,
-    PACKET_MASK_SIZE = 16,
     /* The key is the part of the header that all packets of a frame or parity file share. */
     PACKET_KEY_SIZE = 40,
     PACKET_CHECKSUM_AT = 44,
@@ -43,7 +42,6 @@ size_t packets_follow(const rs_code *code, packet_series series, const uint8_t *
 size_t packet_find(const rs_code *code, const uint8_t *magic, const uint8_t *bytes, size_t count,
                    uint8_t *fields_out);
 
-/* Masks or unmasks one payload. */
-void packet_mask(const uint8_t *key, const uint8_t *from, size_t size, uint8_t *to);
+void packet_unmask(const uint8_t *key, const uint8_t *from, size_t size, uint8_t *to);
 
 #endif

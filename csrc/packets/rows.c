@@ -1,6 +1,7 @@
 #include "packets/rows.h"
 
 #include "gf/byte_product.h"
+#include "packets/copy.h"
 
 rows_code rows_code_new(ec_backend backend, unsigned n, unsigned k) {
     rows_code code = {ec_field_new(2, 8, 0x11D, 2, backend), NULL, n, k};
@@ -127,8 +128,10 @@ void rows_gather(uint8_t *rows, size_t width, size_t count, const uint8_t *from,
                  size_t stride) {
     for (size_t i = 0; i < count; i++, rows += width) {
         const size_t inside = part_inside(i * stride, width, size);
+        const size_t next = part_inside((i + 1) * stride, width, size) == width ? i + 1 : i;
         if (inside)
-            memcpy(rows, from + i * stride, inside);
+            copy_masked(rows, from + i * stride, inside, (const uint8_t[16]){0},
+                        from + next * stride);
         memset(rows + inside, 0, width - inside);
     }
 }

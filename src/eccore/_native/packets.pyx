@@ -39,7 +39,7 @@ cdef extern from "packets/packets.h" nogil:
                           size_t stride, size_t most)
     size_t packet_find(const rs_code *code, const uint8_t *magic, const uint8_t *bytes,
                        size_t count, uint8_t *fields_out)
-    void packet_mask(const uint8_t *key, const uint8_t *source, size_t size, uint8_t *to)
+    void packet_unmask(const uint8_t *key, const uint8_t *source, size_t size, uint8_t *to)
 
 
 cdef int require(bint condition) except -1:
@@ -171,7 +171,7 @@ def read_payloads(bytes key not None, const uint8_t[::1] buffer not None,
         while done < out.shape[0]:
             size, at = min(payload_size, out.shape[0] - done), positions[place]
             if -PACKET_HEADER_SIZE <= at <= buffer.shape[0] - PACKET_HEADER_SIZE - size:
-                packet_mask(series.key, &buffer[at + PACKET_HEADER_SIZE], size, &out[done])
+                packet_unmask(series.key, &buffer[at + PACKET_HEADER_SIZE], size, &out[done])
             else:
                 memset(&out[done], 0, size)
             done += size
