@@ -45,7 +45,8 @@ def members(cls):
     for name in sorted(names - fields):
         yield row(f"{'code' if cls is BlockCode else cls.__name__}.{name}", getattr(cls, name))
     if fields:
-        yield f"| {', '.join(f'`{cls.__name__}.{name}`' for name in sorted(fields))} | Attributes. |"
+        names = ", ".join(f"`{cls.__name__}.{name}`" for name in sorted(fields))
+        yield f"| {names} | Attributes. |"
 
 
 def render():
