@@ -22,7 +22,8 @@ class DistanceSearch:
         self._encoder = encoder
         row_weights = np.count_nonzero(encoder.parities, 1)
         self.upper = 1 + int(row_weights.min(initial=encoder.r))
-        self.lower = floor if encoder.k else self.upper
+        # A word of weight 1 would be one of the rows.
+        self.lower = min(self.upper, max(2, floor)) if encoder.k else self.upper
         self._even = encoder.field.order == 2 and bool((row_weights % 2).all())
         self._stages_done = 0
 
