@@ -82,6 +82,26 @@ BATCHES = {
 }
 
 
+def weights(k, peer_k):
+    """The size is that of the codewords counted."""
+
+    def side(count, k):
+        return Side(count, lambda counts: sum(counts) == 2**k, 8 << k)
+
+    sides = {"eccore": side(codes.LinearCode.random(64, k, seed=0).weight_distribution, k)}
+    if komm := optional("komm"):
+        rows = codes.LinearCode.random(64, peer_k, seed=0).generator_matrix
+        # komm keeps the result, so each run needs a new code.
+        sides["komm"] = side(lambda: komm.BlockCode(rows).codeword_weight_distribution(), peer_k)
+    return sides
+
+
+def distance():
+    """A size of a million makes MB/s read as searches a second."""
+    search = codes.LinearCode.random(100, 50, seed=0).minimum_distance
+    return {"eccore": Side(search, (13).__eq__, 10**6)}
+
+
 def cases():
     for operation in ("encode", "encode into out=", "check", "decode"):
         for label, size in (("1 MiB", 1 << 20), ("64 MiB", 64 << 20)):
@@ -90,3 +110,5 @@ def cases():
             yield Case(f"Secded(64) {operation}, {label}", sides, targets)
     for name, arguments in BATCHES.items():
         yield Case(f"{name} decode, t errors", functools.partial(batch, *arguments), {"komm": 20})
+    yield Case("weight_distribution, random [64,28]", functools.partial(weights, 28, 14))
+    yield Case("minimum_distance, random [100,50], searches a second", distance)

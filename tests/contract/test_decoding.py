@@ -1,5 +1,6 @@
 """What every decoder of every block code promises."""
 
+from functools import cache
 from itertools import combinations, product
 from math import comb
 
@@ -12,6 +13,11 @@ from tests.contract.frames import blocks, damage, messages
 
 @pytest.fixture
 def variants(code):
+    return with_each_decoder(code)
+
+
+@cache
+def with_each_decoder(code):
     return [code, *map(code.with_decoder, code.decoders[1:])]
 
 

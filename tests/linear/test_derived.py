@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import eccore
-from eccore import GF, ReedSolomon, codes
+from eccore import GF, ReedSolomon, codes, standards
 from eccore._fields.subfield import embedding
 from eccore.codes import Concatenated, Golay, Hamming, LinearCode, ReedMuller, Repetition, Secded
 from tests.contract.frames import damage, messages
@@ -14,7 +14,7 @@ from tests.linear.reference import all_words, as_set, codewords
 PARENTS = [
     Hamming(3),
     ReedMuller(1, 3),
-    ReedSolomon(6, 3, field=GF(8)),
+    ReedSolomon(6, 3, field=GF(7)),
     LinearCode([[0, 1, 2, 0, 1, 1], [0, 0, 0, 1, 0, 0], [0, 2, 0, 0, 1, 0]], field=GF(3)),
 ]
 
@@ -51,6 +51,7 @@ def test_constructions_follow_their_definitions(code, rng):
     [
         (lambda: ReedSolomon().shorten(range(100)), (155, 123), 33),
         (lambda: ReedSolomon().puncture([0, 254, 7]), (252, 223), 30),
+        (lambda: codes.permute(ReedSolomon(60, 30), np.roll(range(60), 7)), (60, 30), 31),
         (lambda: ReedSolomon(60, 30).extend(), (61, 30), 31),
         (lambda: codes.scale(ReedSolomon(60, 30), range(1, 61)).shorten([5]), (59, 29), 31),
         (lambda: codes.subfield_subcode(ReedSolomon(first_root=1)), (255, 131), 33),
@@ -76,7 +77,7 @@ def test_repr_rebuilds_the_code():
 
 @pytest.mark.parametrize("order", [2, 4, 16])
 def test_subfield_subcode(order):
-    code, small = ReedSolomon(5, 4, field=GF(16)), GF(order)
+    code, small = ReedSolomon(4, 3, field=GF(16)), GF(order)
     inside, words = embedding(small, code.field), codewords(code)
     wanted = inside.down(words[inside.contains(words).all(1)])
     assert as_set(codewords(codes.subfield_subcode(code, field=small))) == as_set(wanted)
@@ -102,6 +103,7 @@ def test_binary_image_has_the_same_bytes_and_mends_bursts():
         (ReedSolomon(8, 4, field=GF(9)), Hamming(2, field=GF(3)), 5 * 3),
         (ReedSolomon(9, 4, field=GF(16)), ReedMuller(1, 1, field=GF(4)), 6 * 3),
         (Golay(23), Repetition(5), 7 * 5),
+        (ReedSolomon(31, 27, field=GF(32)), eccore.BCH(15, 5), 5 * 7),
     ],
     ids=repr,
 )
@@ -128,9 +130,13 @@ def test_concatenation_corrects_below_the_product_of_distances(outer, inner, dis
     assert np.array_equal(report.codewords, sent)
 
 
-def test_concatenation_is_outer_then_inner():
-    outer, inner = ReedSolomon(12, 8), Hamming(3)
-    assert Concatenated(outer, inner).encode(b"12345678") == inner.encode(outer.encode(b"12345678"))
+@pytest.mark.parametrize("outer", [ReedSolomon(12, 8), standards.ccsds()], ids=repr)
+def test_concatenation_is_outer_then_inner(outer, rng):
+    code, data = Concatenated(outer, Hamming(3)), rng.bytes(outer.k)
+    coded = code.encode(data)
+    assert coded == Hamming(3).encode(outer.encode(data))
+    assert code.check(coded)
+    assert code.decode(bytes(3) + coded[3:]) == data
 
 
 @pytest.mark.parametrize(

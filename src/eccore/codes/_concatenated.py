@@ -16,7 +16,6 @@ from eccore.codes._any_code import (
     guaranteed_distance,
     repair_words,
 )
-from eccore.codes._encoder import Encoder
 from eccore.codes._inputs import block_code
 from eccore.codes._linear import LinearCode
 
@@ -107,16 +106,12 @@ class Concatenated(BlockCode):
 
     def _syndrome_rows(self, words: Symbols) -> Symbols:
         """The checks of each inner block, then the digits of the outer word's."""
-        inner = self._encoders[0].standard_syndromes(words.reshape(-1, self._inner.n))
-        outer = self._encoders[1].standard_syndromes(self._outer_words(words))
+        inner = _discrepancies(self._inner, words.reshape(-1, self._inner.n))
+        outer = _discrepancies(self._outer, self._outer_words(words))
         return np.hstack([inner.reshape(len(words), -1), self._to_digits(outer)])
 
     def _build_check_matrix(self) -> Symbols:
         return self._syndrome_rows(np.eye(self.n, dtype=self.field.dtype)).T
-
-    @cached_property
-    def _encoders(self) -> tuple[Encoder, Encoder]:
-        return encoder_of(self._inner), encoder_of(self._outer)
 
     def _correct_rows(self, words: Symbols, erased: Mask | None, max_errors: int) -> Counts:
         count, inner = len(words), self._inner
@@ -162,6 +157,14 @@ def _cost(changed: Mask, erased: Mask) -> NDArray[Any]:
 def _messages(code: BlockCode, words: Symbols) -> Symbols:
     """A linear map of any words, which on codewords gives their messages."""
     return words[:, : code.k] if code._systematic else code._message_rows(words)
+
+
+def _discrepancies(code: BlockCode, words: Symbols) -> Symbols:
+    """n − k syndromes. A systematic code needs no matrix for them, and may have none."""
+    if not code._systematic:
+        return encoder_of(code).standard_syndromes(words)
+    expected = encode_words(code, words[:, : code.k])
+    return code.field.sub(words[:, code.k :], expected[:, code.k :])
 
 
 def binary_image(code: BlockCode) -> Concatenated:

@@ -37,7 +37,7 @@ def _too_long(what: str, code: BlockCode, cost: int, budget: float, known: str =
         advice = "limit= raises it, but only to 2^62"
     return ValueError(
         f"{what} of this [{code.n}, {code.k}] code over {code.field!r}{known} may take "
-        f"2^{log2(cost):.1f} steps, and the limit is {budget:.3g}; {advice}"
+        f"2^{log2(cost):.1f} steps, and the limit is 2^{log2(max(1, budget)):.1f}; {advice}"
     )
 
 
