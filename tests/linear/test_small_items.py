@@ -26,6 +26,8 @@ def test_isbn_detects_any_wrong_digit_or_swap_and_recovers_any_digit(isbn):
 def test_isbn_spellings():
     for text in ("0-8044-2957-x", " 0 8044 2957 X\r\n", "0\u20138044\u20112957\u00a0X"):
         assert is_isbn10(text)
+    for text in ("ISBN 0-8044-2957-X", "\ufeffisbn-10: 080442957X"):
+        assert is_isbn10(text)
     for text in ("", "030640615", "9780306406157", "0306?06152", "030640615\u0662"):
         assert not is_isbn10(text)
     with pytest.raises(TypeError, match="leading zeros"):

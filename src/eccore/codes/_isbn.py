@@ -5,14 +5,16 @@ import string
 
 _UNKNOWN = "?"
 _DIGITS = string.digits + "X"
-# White space, the hyphen, and the dashes that typesetting makes of it.
-_SEPARATORS = re.compile(r"[\s\-\u2010-\u2015\u2212]")
+# A leading label, white space, the hyphen, and the dashes that typesetting makes of it.
+_IGNORED = re.compile(
+    r"^[\s\ufeff]*ISBN(-10[:\s]|:)?|[\s\ufeff\-\u2010-\u2015\u2212]", re.IGNORECASE
+)
 
 
 def _characters(isbn: str) -> str:
     if not isinstance(isbn, str):
         raise TypeError(f"isbn must be a string, which keeps its leading zeros, got {isbn!r}")
-    return _SEPARATORS.sub("", isbn).replace("x", "X")
+    return _IGNORED.sub("", isbn).replace("x", "X")
 
 
 def _checksum(characters: str) -> int:
@@ -20,7 +22,9 @@ def _checksum(characters: str) -> int:
 
 
 def is_isbn10(isbn: str) -> bool:
-    """Say whether the text is an ISBN-10 whose check digit fits. Hyphens and spaces are ignored.
+    """Say whether the text is an ISBN-10 whose check digit fits.
+
+    Hyphens, spaces and a leading "ISBN" are ignored.
 
     >>> eccore.codes.is_isbn10("0-306-40615-2"), eccore.codes.is_isbn10("0-306-40651-2")
     (True, False)
