@@ -56,6 +56,8 @@ class BuildWithKernels(build_ext):
 
     def gnu_kernel_flags(self):
         flags = ["-O3", "-g0", "-std=c11", "-fvisibility=hidden", "-ffp-contract=off"]
+        # Python's flags include -fwrapv, under which GCC 12.2 has miscompiled a vectorised loop.
+        flags += ["-fno-wrapv"]
         flags += ["-Wall", "-Wextra", "-Wshadow", "-Wvla", "-Wstrict-prototypes"]
         if switch("ECCORE_EMULATE_SIMD"):
             flags += ["-O1", "-Wno-psabi"]
