@@ -2,6 +2,8 @@
 
 import errno
 import os
+import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO, TypeAlias
@@ -9,9 +11,14 @@ from typing import BinaryIO, TypeAlias
 Path: TypeAlias = str | os.PathLike[str]
 
 
-def refuse_existing(path: Path) -> None:
-    if os.path.lexists(path):
-        raise FileExistsError(errno.EEXIST, "exists already", os.fspath(path))
+def mode_like(status: os.stat_result) -> int:
+    """What is made from a file gives its contents away, so others get no more access to it."""
+    return status.st_mode & 0o666 | 0o600
+
+
+def behind_link(path: Path) -> str:
+    """The file to replace, so that a link to another disk stays a link."""
+    return os.path.realpath(path) if os.path.islink(path) else os.fspath(path)
 
 
 @contextmanager
@@ -23,37 +30,67 @@ def new_file(
     If `durable`, the contents reach the disk before the name does, so that not even a power cut
     leaves a partial file in the place of an older one.
     """
-    if not overwrite:
-        refuse_existing(path)
-    if os.path.isdir(path):
-        raise IsADirectoryError(errno.EISDIR, "is a folder; name a file", os.fspath(path))
-    if os.path.exists(path) and not os.path.isfile(path):
-        raise OSError(errno.EINVAL, "is not a regular file, so it stays", os.fspath(path))
-    folder = os.path.dirname(path)
+    _check_place(path, overwrite)
+    target = behind_link(path)
+    folder = os.path.dirname(target)
     temporary = os.path.join(folder, f".eccore-{os.urandom(6).hex()}.tmp")
     try:
-        try:
-            with open(temporary, "x+b", opener=lambda at, flags: os.open(at, flags, mode)) as file:
-                yield file
-                file.flush()
-                if durable:
-                    os.fsync(file.fileno())
-        except OSError as error:
-            if error.filename == temporary:
-                error.filename = os.fspath(path)
-            raise
-        if not overwrite:
-            refuse_existing(path)
-        os.replace(temporary, path)
-    except BaseException:
+        with _create(temporary, mode) as file:
+            yield file
+            if durable:
+                save(file)
+        _check_place(path, overwrite)
+        _replace(temporary, target)
+    except BaseException as error:
         with suppress(OSError):
             os.unlink(temporary)
+        if isinstance(error, OSError) and error.filename == temporary:
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
         raise
     if durable:
-        _sync_folder(folder or os.curdir)
+        _save_folder(folder or os.curdir)
 
 
-def _sync_folder(folder: str) -> None:
+def save(file: BinaryIO) -> None:
+    """Return once all that was written is on the disk."""
+    file.flush()
+    os.fsync(file.fileno())
+    if sys.platform == "darwin":  # where fsync stops at the drive's cache
+        import fcntl
+
+        with suppress(OSError):
+            fcntl.fcntl(file.fileno(), fcntl.F_FULLFSYNC)
+
+
+def _check_place(path: Path, overwrite: bool) -> None:
+    """This also finds a name that is too long before the work is done."""
+    name = os.fspath(path)
+    with suppress(FileNotFoundError):
+        kind = os.stat(name).st_mode
+        if stat.S_ISDIR(kind):
+            raise IsADirectoryError(errno.EISDIR, "is a folder; name a file", name)
+        if not stat.S_ISREG(kind):
+            raise OSError(errno.EINVAL, "is not a regular file, so it stays", name)
+    if not overwrite and os.path.lexists(name):
+        raise FileExistsError(errno.EEXIST, "exists already", name)
+
+
+def _create(path: str, mode: int) -> BinaryIO:
+    try:
+        return open(path, "x+b", opener=lambda at, flags: os.open(at, flags, mode))
+    except PermissionError as error:
+        error.strerror = f"{error.strerror}; its folder must be writable"
+        raise
+
+
+def _replace(source: str, target: str) -> None:
+    if sys.platform == "win32":  # which replaces no read-only file
+        with suppress(OSError):
+            os.chmod(target, stat.S_IWRITE)
+    os.replace(source, target)
+
+
+def _save_folder(folder: str) -> None:
     with suppress(OSError):  # Windows and some file systems cannot
         descriptor = os.open(folder, os.O_RDONLY)
         try:

@@ -1,5 +1,8 @@
+import errno
 import json
 import os
+import re
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -7,10 +10,14 @@ from pathlib import Path
 import pytest
 
 import eccore
-from eccore._cli import main
+from eccore._cli import _with_patterns_expanded, main
+from eccore.files._disk import Disk
+from tests.cli import NO_FILE
 from tests.container.damage import overwritten, scattered, with_zeros
 
 COMMAND = [sys.executable, "-m", "eccore"]
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX files and signals")
 
 
 @pytest.fixture
@@ -58,7 +65,7 @@ def test_pipes(data, rng):
     assert eccore.decode(pipe(b"", "encode", "-c", "a", "b", "a").stdout) == data * 2
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
+@posix_only
 def test_a_closed_pipe_is_no_traceback(data):
     with subprocess.Popen([*COMMAND, "encode", "-c", "a"], stdout=-1, stderr=-1) as child:
         child.stdout.close()
@@ -133,14 +140,18 @@ def test_bench(run):
     [
         ("", "required"),
         ("frobnicate", "invalid choice"),
-        ("encode missing", "No such file"),
-        ("decode missing", "No such file"),
+        ("encode missing", NO_FILE),
+        ("decode missing", NO_FILE),
         ("encode a -r 14", "such as 14%"),
         ("encode a -j 0", "at least 1"),
         ("encode a b -o c", "several inputs"),
         ("encode a -fo a", "the output is the input"),
         ("encode a -fo .", "is a folder"),
-        ("encode a -o no/where", "no/where: No such file"),
+        ("encode a -o .", "is a folder"),
+        ("encode .", "through tar"),
+        ("encode a --red 0.2", "unrecognized"),
+        ("verify gone.parity", f"gone: {NO_FILE}"),
+        ("encode a -o no/where", f"no/where: {NO_FILE}"),
         ("decode a", "does not end in .ecc"),
         ("decode a -o c", "not an eccore container"),
         ("protect .", "is a folder"),
@@ -154,7 +165,7 @@ def test_bench(run):
 def test_mistakes(line, message, data, run):
     code, output, errors = run(line)
     assert (code, output, sorted(os.listdir())) == (3, "", ["a", "b"])
-    assert message in errors
+    assert re.search(message, errors)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
@@ -173,3 +184,88 @@ def test_a_progress_bar_is_drawn_only_on_a_terminal(data, run, monkeypatch):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "B/s" in run("verify a")[2]
     assert run("verify a --quiet")[2] == ""
+
+
+def test_parity_stands_for_its_file(data, run):
+    run("protect a")
+    Path("a").write_bytes(data[1:])
+    assert run("verify a.parity")[:2] == run("verify a")[:2]
+    assert (run("repair a.parity")[0], Path("a").read_bytes()) == (0, data)
+    run("protect a.parity")
+    assert run("verify a.parity a") == (0, "a.parity: intact\na: intact\n", "")
+
+
+def test_unreadable_sectors_of_a_container_are_damage(data, run, monkeypatch):
+    run("encode a")
+    inode, read = os.stat("a.ecc").st_ino, Disk._read
+
+    def failing(disk, view, offset):
+        if disk.status.st_ino == inode and offset < 12_288 and offset + len(view) > 8192:
+            raise OSError(errno.EIO, "bad sector")
+        return read(disk, view, offset)
+
+    monkeypatch.setattr(Disk, "_read", failing)
+    assert (run("decode a.ecc -o c")[0], Path("c").read_bytes()) == (0, data)
+    assert [run(f"{name} a.ecc")[0] for name in ("verify", "repair", "verify")] == [1, 0, 0]
+
+
+def test_a_bug_does_not_pass_for_repairable_damage(data, run, monkeypatch):
+    monkeypatch.setattr("eccore.files.verify", None)
+    run("protect a")
+    code, _, errors = run("verify a")
+    assert (code, "Traceback" in errors) == (3, True)
+
+
+def shell(line):
+    script = f'eccore() {{ "$0" -m eccore "$@"; }}; {line}'
+    done = subprocess.run(["sh", "-c", script, sys.executable], capture_output=True, text=True)
+    assert "Traceback" not in done.stderr
+    return done.returncode
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("line", "code"),
+    [
+        ("eccore verify a >&- 2>&-", 0),
+        ("eccore verify gone 2>&-", 3),
+        ("eccore encode -c a >&-", 3),
+        ("eccore verify a --json 1<b", 3),
+        ("eccore encode -c a >>a", 3),
+        ("eccore encode -fo a <a", 3),
+        ("eccore encode a -o /dev/stdout >c && cat c | eccore verify /dev/stdin", 0),
+    ],
+)
+def test_odd_redirections(line, code, data, run):
+    run("protect a")
+    assert (shell(line), Path("a").read_bytes()) == (code, data)
+
+
+@posix_only
+def test_termination_leaves_no_temporary_file(data, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda _: signal.raise_signal(signal.SIGTERM))
+    with pytest.raises(SystemExit, match="143"):
+        main(["protect", "a"])
+    assert sorted(os.listdir()) == ["a", "b"]
+
+
+@posix_only
+def test_an_output_that_is_a_link_stays_one(data, run):
+    os.symlink("b", "a.parity")
+    assert (run("protect a")[0], run("protect a -f")[0], run("verify a")[0]) == (3, 0, 0)
+    assert Path("a.parity").is_symlink()
+
+
+def test_a_read_only_folder_is_named_as_the_cause(data, run, monkeypatch):
+    def refuse(path, *_):
+        raise OSError(errno.EACCES, "Permission denied", path)
+
+    monkeypatch.setattr(os, "open", refuse)  # the superuser can write to any real folder
+    errors = "eccore: a: a.parity: Permission denied; its folder must be writable\n"
+    assert run("protect a") == (3, "", errors)
+
+
+def test_patterns_for_shells_that_do_not_expand_them(data):
+    Path("[a].x").touch()
+    names = ["?", "[a]*", "[ab]", "*.none", "-"]
+    assert _with_patterns_expanded(names) == ["a", "b", "[a].x", "[ab]", "*.none", "-"]

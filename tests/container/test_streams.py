@@ -145,6 +145,16 @@ def test_seeking(rng):
         file.read()
 
 
+def test_misuse_is_refused_as_by_gzip():
+    with (
+        eccore.open(io.BytesIO(eccore.encode(b"data"))) as file,
+        pytest.raises(ValueError, match="whence"),
+    ):
+        file.seek(0, 3)
+    with pytest.raises(ValueError, match="closed"):
+        file.tell()
+
+
 def test_other_libraries_work_through_it(tmp_path, rng):
     path, value = tmp_path / "x.ecc", {"array": np.arange(30_000), "bytes": rng.bytes(70_000)}
     with eccore.open(path, "wb") as file:

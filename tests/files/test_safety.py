@@ -91,6 +91,15 @@ def test_permissions_and_links_are_kept(file, damaged):
 
 
 @posix_only
+def test_parity_never_replaces_its_file(file):
+    file.parity_path.unlink()
+    file.parity_path.symlink_to("file")
+    with pytest.raises(ValueError, match="the file itself"):
+        files.protect(file.path, overwrite=True)
+    assert file.path.read_bytes() == file.data
+
+
+@posix_only
 def test_parity_is_as_private_as_the_file(file):
     file.path.chmod(0o700)
     assert os.stat(files.protect(file.path, overwrite=True)).st_mode & 0o777 == 0o600

@@ -1,13 +1,16 @@
+import errno
 import json
 import os
+import re
 import tracemalloc
 from pathlib import Path
 
 import pytest
 
-from eccore import EccError, ErasureCode
+from eccore import ErasureCode
 from eccore._cli import main
-from eccore._shards.files import split_file
+from eccore.files._shards import split_file
+from tests.cli import NO_FILE
 
 DATA = bytes(range(251)) * 3
 NAMES = [f"data.{index:03}.shard" for index in range(5)]
@@ -108,8 +111,11 @@ def test_too_much_damage_changes_nothing(shards, capsys):
     ("command", "message"),
     [
         (SPLIT, "--force"),
-        (["split", "absent"], "No such file"),
-        (["split", "."], "not a regular file"),
+        (["split", "absent"], NO_FILE),
+        (["split", "."], "is a folder"),
+        (["split", "-"], "save the stream"),
+        ([*SPLIT, "-o", "data"], "Not a directory|cannot find|No such file"),
+        (["verify", NAMES[0]], "join --repair"),
         (["split", "data", "-k", "250", "-m", "7"], "at most 256"),
         (["split", "data", "./data", "-o", "x"], "one name"),
         (["join", *NAMES], "--force"),
@@ -120,7 +126,7 @@ def test_too_much_damage_changes_nothing(shards, capsys):
         (["join", "other"], "-o"),
         (["join", "other", "--repair"], "usual name"),
         (["join", "data"], "none of these is a shard"),
-        (["join", "absent"], "No such file"),
+        (["join", "absent"], NO_FILE),
     ],
 )
 def test_refusals_change_nothing(shards, capsys, command, message):
@@ -128,7 +134,7 @@ def test_refusals_change_nothing(shards, capsys, command, message):
     Path("other").write_bytes(ErasureCode(1, 1).split(b"other")[0])
     before = contents()
     assert main(command) == 3
-    assert message in capsys.readouterr().err
+    assert re.search(message, capsys.readouterr().err)
     assert contents() == before
 
 
@@ -150,7 +156,7 @@ def test_repair_does_not_overwrite_a_misnamed_shard(shards, capsys):
 @pytest.mark.parametrize("changed", [b"b" * 500_000, b"a" * 500_001, b"a" * 499_999], ids=len)
 def test_a_file_that_changes_is_not_split(changed):
     Path("data").write_bytes(b"a" * 500_000)
-    with pytest.raises(EccError, match="changed"):
+    with pytest.raises(OSError, match="changed"):
         split_file(
             ErasureCode(4, 2), "data", None, False, lambda *_: Path("data").write_bytes(changed)
         )
@@ -170,3 +176,46 @@ def test_memory_is_bounded(rng):
         tracemalloc.stop()
     assert peak < 4 << 20
     assert Path("out").read_bytes() == data
+
+
+def test_join_takes_outputs_as_decode_does(shards, capsysbinary):
+    assert main(["join", "-c", *NAMES]) == 0
+    assert capsysbinary.readouterr() == (DATA, b"")
+    assert main(["join", *NAMES, "-o", os.devnull, "--json"]) == 0
+    assert json.loads(capsysbinary.readouterr().out)["output"] == os.devnull
+
+
+def test_info(shards, capsys):
+    os.rename(NAMES[4], "renamed")
+    assert main(["info", "--json", NAMES[1], "renamed"]) == 0
+    one, other = map(json.loads, capsys.readouterr().out.splitlines())
+    assert (one["format"], one["size"], one["code"], one["index"]) == ("shard", 753, "RS(5,3)", 1)
+    assert other == one | {"file": "renamed", "index": 4}
+
+
+def test_a_full_disk_does_not_leave_old_and_new_shards_mixed(shards, monkeypatch):
+    room = [None, None]
+
+    def sync(_):
+        if not room:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        room.pop()
+
+    monkeypatch.setattr(os, "fsync", sync)
+    Path("data").write_bytes(b"newer")
+    assert main([*SPLIT, "-f"]) == 3
+    assert contents() == shards | {"data": b"newer"}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX resource limits")
+def test_more_shards_than_the_usual_limit_on_open_files():
+    import resource
+
+    Path("data").write_bytes(DATA)
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (40, limits[1]))
+    try:
+        assert main(["split", "data", "-k", "30", "-m", "10"]) == 0
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+    assert len(contents()) == 41

@@ -6,13 +6,15 @@ what does the work only inside the function that runs it.
 
 import argparse
 import os
+import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import eccore
-from eccore._cli.common import USER_ERRORS, Exit, report_error
+from eccore._cli.common import USER_ERRORS, Exit, report_error, warn
 
 _COMMAND_MODULES = ["containers", "parity", "info", "shards", "simulate", "bench"]
 
@@ -24,6 +26,10 @@ _EXIT_CODES = """exit codes (with several files, the highest):
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # A script that shortened a flag would break as soon as a similar one was added.
+        super().__init__(allow_abbrev=False, **options)
+
     def error(self, message: str) -> NoReturn:
         # argparse would exit with 2, which here means lost data.
         self.exit(Exit.ERROR, f"{self.prog}: {message}\nSee '{self.prog} --help'.\n")
@@ -49,16 +55,59 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = _parser().parse_args(argv)
     except SystemExit as stop:
         return int(stop.code or 0)
+    if os.name == "nt" and "files" in arguments:
+        arguments.files = _with_patterns_expanded(arguments.files)
     try:
-        code = int(arguments.run(arguments))
-        sys.stdout.flush()
-        return code
+        with _cleaning_up_if_terminated():
+            return _run(arguments)
     except KeyboardInterrupt:
-        print("eccore: interrupted", file=sys.stderr)
+        warn("interrupted")
         return Exit.INTERRUPTED
     except BrokenPipeError:
-        # Python flushes standard output as it exits, which would fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
         return Exit.BROKEN_PIPE
+    except OSError as error:
+        warn(f"cannot write to standard output: {error.strerror}")
+        _drop_output()
+        return Exit.ERROR
+    except Exception:
+        # Left to Python, a bug would exit with 1, which here means that all can be repaired.
+        sys.excepthook(*sys.exc_info())
+        return Exit.ERROR
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    try:
+        code = int(arguments.run(arguments))
+    except BrokenPipeError:
+        raise
     except USER_ERRORS as error:
-        return report_error(arguments, error)
+        code = report_error(arguments, error)
+    if sys.stdout is not None:
+        sys.stdout.flush()
+    return code
+
+
+def _drop_output() -> None:
+    """Python flushes standard output as it exits, which would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+
+
+def _with_patterns_expanded(names: list[str]) -> list[str]:
+    """Do what the shells of Windows leave to the program. Its names cannot hold * or ?."""
+    from glob import glob
+
+    def matches(name: str) -> list[str]:
+        return sorted(glob(name.replace("[", "[[]"))) if "*" in name or "?" in name else []
+
+    return [match for name in names for match in matches(name) or [name]]
+
+
+@contextmanager
+def _cleaning_up_if_terminated() -> Iterator[None]:
+    """Make `kill` and `timeout` unwind the stack, which removes temporary files."""
+    before = signal.signal(signal.SIGTERM, lambda *_: sys.exit(Exit.TERMINATED))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

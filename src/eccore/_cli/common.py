@@ -5,7 +5,7 @@ import sys
 import time
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from enum import IntEnum
 from typing import Any
 
@@ -25,6 +25,7 @@ class Exit(IntEnum):
     ERROR = 3
     INTERRUPTED = 130
     BROKEN_PIPE = 141
+    TERMINATED = 143
 
 
 def add_command(
@@ -91,6 +92,8 @@ def report(arguments: Namespace, text: str, /, **fields: Any) -> None:
     then go to standard error.
     """
     stream = sys.stderr if arguments.stdout_is_data else sys.stdout
+    if stream is None:  # the shell has closed it
+        return
     if arguments.json:
         import json
 
@@ -102,7 +105,10 @@ def report(arguments: Namespace, text: str, /, **fields: Any) -> None:
 
 
 def warn(text: str) -> None:
-    print(f"eccore: {text}", file=sys.stderr)
+    """The exit code still has to be right if there is nowhere to write."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(f"eccore: {text}", file=sys.stderr)
 
 
 def report_error(arguments: Namespace, error: BaseException, file: str | None = None) -> Exit:
@@ -112,7 +118,7 @@ def report_error(arguments: Namespace, error: BaseException, file: str | None = 
         named = f"{error.filename}: " if error.filename not in (None, file) else ""
         advice = "; pass --force to overwrite it" if isinstance(error, FileExistsError) else ""
         message = f"{named}{error.strerror}{advice}"
-    warn(f"{file}: {message}" if file else message)
+    warn(f"{file}: {message}" if file is not None else message)
     if isinstance(error, UncorrectableError):
         report(arguments, "", file=file, status="lost", error=message, failed=error.failed)
         return Exit.LOST
@@ -134,12 +140,14 @@ def for_each_file(arguments: Namespace, files: Iterable[str], run: Callable[[str
     return worst
 
 
+def wants_bar(arguments: Namespace) -> bool:
+    return not arguments.quiet and sys.stderr is not None and sys.stderr.isatty()
+
+
 @contextmanager
-def progress(
-    arguments: Namespace, label: str, unit: str = "B"
-) -> Iterator[Callable[[int, int | None], None]]:
+def progress(arguments: Namespace, label: str) -> Iterator[Callable[[int, int | None], None]]:
     """Yield `show(done, total)`, which draws a bar if standard error is a terminal."""
-    if arguments.quiet or not sys.stderr.isatty():
+    if not wants_bar(arguments):
         yield lambda done, total: None
         return
     start, bar = time.monotonic(), None
@@ -152,7 +160,7 @@ def progress(
             from tqdm import tqdm
 
             bar = tqdm(
-                desc=label, total=total, initial=done, unit=unit, unit_scale=True, leave=False
+                desc=label, total=total, initial=done, unit="B", unit_scale=True, leave=False
             )
         bar.total = total
         bar.update(done - bar.n)

@@ -2,15 +2,15 @@
 
 import os
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, BinaryIO
 
 from eccore._buffers import write_all
 from eccore._cli import common
 from eccore._cli.common import Exit
-from eccore._cli.streams import STANDARD, reading, writing
-
-SUFFIX = ".ecc"
+from eccore._cli.kinds import CONTAINER_SUFFIX as SUFFIX
+from eccore._cli.streams import STANDARD, Source, add_output, reading, writing
 
 
 def register(subparsers: Any) -> None:
@@ -35,16 +35,7 @@ def _add_streams(parser: ArgumentParser, naming: str) -> None:
         metavar="FILE",
         help=f"{naming}; with - or none, standard input goes to standard output",
     )
-    outputs = parser.add_mutually_exclusive_group()
-    outputs.add_argument("-o", "--output", metavar="FILE", help="the output, for one input")
-    outputs.add_argument(
-        "-c",
-        "--stdout",
-        dest="output",
-        action="store_const",
-        const=STANDARD,
-        help="write to standard output, as -o - does",
-    )
+    add_output(parser, "the output, for one input")
     common.add_force(parser)
     common.add_threads(parser)
 
@@ -54,28 +45,36 @@ def _for_each_stream(
 ) -> int:
     if arguments.output not in (None, STANDARD) and len(arguments.files) > 1:
         raise ValueError("-o names one output, but there are several inputs; leave it out")
-    arguments.stdout_is_data = arguments.output in (STANDARD, "/dev/stdout") or (
+    arguments.stdout_is_data = arguments.output == STANDARD or (
         arguments.output is None and STANDARD in arguments.files
     )
 
     def run_one(file: str) -> int:
-        output = arguments.output or (STANDARD if file == STANDARD else default_output(file))
-        names = [name for name in (file, output) if name != STANDARD and os.path.isfile(name)]
-        if len(names) == 2 and os.path.samefile(*names):
-            raise ValueError("the output is the input; name another with -o")
-        return run(file, output)
+        if arguments.output is not None:
+            return run(file, arguments.output)
+        return run(file, STANDARD if file == STANDARD else default_output(file))
 
     return common.for_each_file(arguments, arguments.files, run_one)
 
 
 class _Counter:
     def __init__(self, sink: BinaryIO) -> None:
-        self._sink, self.size = sink, 0
+        self.sink, self.size = sink, 0
 
     def write(self, data: bytes | memoryview) -> None:
-        write_all(self._sink, data)
-        self._sink.flush()
+        write_all(self.sink, data)
+        self.sink.flush()
         self.size += len(data)
+
+
+@contextmanager
+def _opened(
+    arguments: Namespace, file: str, output: str, forgiving: bool
+) -> Iterator[tuple[Source, _Counter]]:
+    with reading(arguments, file, forgiving) as source:
+        source.refuse_as_output(output)
+        with writing(arguments, output, source.mode) as sink:
+            yield source, _Counter(sink)
 
 
 def _report(arguments: Namespace, file: str, output: str, status: str, **sizes: int) -> Exit:
@@ -92,10 +91,9 @@ def _encode(arguments: Namespace) -> int:
     parity_rows = parity_rows_for(arguments.redundancy)
 
     def run(file: str, output: str) -> int:
-        with reading(arguments, file) as source, writing(arguments, output, source.mode) as sink:
-            if sink.isatty() and not arguments.force:
+        with _opened(arguments, file, output, forgiving=False) as (source, counter):
+            if counter.sink.isatty() and not arguments.force:
                 raise ValueError("a container is not for a terminal; redirect it, or name a file")
-            counter = _Counter(sink)
             transfer.encode(source.chunks, counter.write, parity_rows, arguments.threads)
         sizes = {"size": source.bytes_read, "encoded_size": counter.size}
         return _report(arguments, file, output, "encoded", **sizes)
@@ -116,8 +114,7 @@ def _decode(arguments: Namespace) -> int:
 
     def run(file: str, output: str) -> int:
         ledger = None
-        with reading(arguments, file) as source, writing(arguments, output, source.mode) as sink:
-            counter = _Counter(sink)
+        with _opened(arguments, file, output, forgiving=True) as (source, counter):
             if arguments.salvage:
                 ledger = transfer.salvage(source.chunks, counter.write, arguments.threads)
             else:

@@ -1,31 +1,31 @@
 """The command `info`."""
 
-import os
 from argparse import Namespace
 from functools import partial
 from typing import Any
 
 from eccore._cli import common
 from eccore._cli.common import Exit
-from eccore._cli.parity import is_own_format
+from eccore._cli.kinds import has_parity, kind_of
 from eccore._cli.streams import reading
 from eccore._errors import FormatError
 
 
 def register(subparsers: Any) -> None:
     info = common.add_command(
-        subparsers, "info", "describe containers or parity, without checking the data", _info
+        subparsers,
+        "info",
+        "describe containers, parity or shards, without checking the data",
+        _info,
     )
     info.add_argument(
-        "files", nargs="+", metavar="FILE", help="a container, a parity file or a protected file"
+        "files", nargs="+", metavar="FILE", help="a container, a shard, parity or a protected file"
     )
 
 
 def _info(arguments: Namespace) -> int:
-    from eccore._packets.header import VERSION
-
     def run(file: str) -> int:
-        facts = {"version": VERSION, **_facts(arguments, file)}
+        facts = _facts(arguments, file)
         lines = [f"{file}: {facts['format']}"]
         lines += [f"  {key.replace('_', ' ')}: {facts[key]}" for key in facts if key != "format"]
         common.report(arguments, "\n".join(lines), file=file, status="described", **facts)
@@ -37,10 +37,14 @@ def _info(arguments: Namespace) -> int:
 def _facts(arguments: Namespace, file: str) -> dict[str, Any]:
     from eccore.files._layout import SUFFIX
 
-    if not is_own_format(file) and os.path.exists(file + SUFFIX):
+    kind = kind_of(file)
+    if kind == "shard":
+        return _shard_facts(file)
+    if kind == "other" and has_parity(file):
         return _parity_facts(file + SUFFIX)
+    # Only the name or the first bytes have spoken, so the other format gets a try too.
     first, second = partial(_container_facts, arguments, file), partial(_parity_facts, file)
-    if file.endswith(SUFFIX):
+    if kind == "parity":
         first, second = second, first
     try:
         return first()
@@ -60,11 +64,13 @@ def _code_facts(parity_rows: int) -> dict[str, Any]:
 
 def _container_facts(arguments: Namespace, file: str) -> dict[str, Any]:
     from eccore._container.transfer import summarise
+    from eccore._packets.header import VERSION
 
-    with reading(arguments, file) as source:
+    with reading(arguments, file, forgiving=True) as source:
         summary = summarise(source.chunks)
     return {
         "format": "container",
+        "version": VERSION,
         "size": summary.size,
         "encoded_size": source.bytes_read,
         **_code_facts(summary.parity_rows),
@@ -76,6 +82,7 @@ def _container_facts(arguments: Namespace, file: str) -> dict[str, Any]:
 def _parity_facts(file: str) -> dict[str, Any]:
     from datetime import UTC, datetime, timedelta
 
+    from eccore._packets.header import VERSION
     from eccore.files import _disk
     from eccore.files._parity import ParityFile
 
@@ -84,9 +91,29 @@ def _parity_facts(file: str) -> dict[str, Any]:
     modified = datetime.fromtimestamp(0, UTC) + timedelta(seconds=header.stamp // 10**9)
     return {
         "format": "parity",
+        "version": VERSION,
         "size": header.size,
         "parity_size": disk.size,
         **_code_facts(header.parity_rows),
         "modification_time": modified.isoformat(),
         "xxh3_128": header.digest.hex(),
+    }
+
+
+def _shard_facts(file: str) -> dict[str, Any]:
+    from eccore._shards.format import VERSION
+    from eccore._shards.matrices import NAMES
+    from eccore.files._shards import ShardFiles
+
+    shard = ShardFiles([file])
+    layout = shard.layout
+    return {
+        "format": "shard",
+        "version": VERSION,
+        "size": layout.length,
+        "redundancy": round(layout.parity_shards / layout.data_shards, 4),
+        "code": f"RS({layout.shard_count},{layout.data_shards})",
+        "matrix": NAMES[layout.matrix],
+        "index": shard.indices()[0],
+        "object_id": shard.object_id.hex(),
     }

@@ -1,12 +1,12 @@
 """The commands `protect`, `verify` and `repair`."""
 
-import os
 import warnings
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from eccore._cli import common, containers
+from eccore._cli import common
 from eccore._cli.common import Exit
+from eccore._cli.kinds import has_parity, kind_of
 from eccore._cli.streams import STANDARD, reading
 
 if TYPE_CHECKING:
@@ -52,10 +52,10 @@ def _protect(arguments: Namespace) -> int:
         common.report(arguments, text, file=file, status="protected", output=parity)
         return Exit.OK
 
-    return common.for_each_file(arguments, _protected_files(arguments.files), run)
+    return common.for_each_file(arguments, _files_to_protect(arguments.files), run)
 
 
-def _protected_files(names: list[str]) -> list[str]:
+def _files_to_protect(names: list[str]) -> list[str]:
     """A pattern such as * also names the parity files, which go with their own files."""
     from eccore.files._layout import SUFFIX
 
@@ -63,23 +63,19 @@ def _protected_files(names: list[str]) -> list[str]:
     return [name for name in names if not (name.endswith(SUFFIX) and name[: -len(SUFFIX)] in given)]
 
 
-def is_own_format(file: str) -> bool:
-    """Whether a file's name or start says that it is a container or parity."""
-    from eccore._packets.header import MAGIC
+def _files_to_check(names: list[str]) -> list[str]:
+    """Parity stands for its file, unless it is itself protected."""
     from eccore.files._layout import SUFFIX
 
-    if file == STANDARD or file.endswith((containers.SUFFIX, SUFFIX)):
-        return True
-    if not os.path.isfile(file):
-        return False
-    with open(file, "rb") as stream:
-        return stream.read(len(MAGIC)) == MAGIC
+    files = (name if has_parity(name) else name.removesuffix(SUFFIX) or name for name in names)
+    return list(dict.fromkeys(files))
 
 
 def _is_bare_container(file: str) -> bool:
-    from eccore.files._layout import SUFFIX
-
-    return not os.path.exists(file + SUFFIX) and not file.endswith(SUFFIX) and is_own_format(file)
+    kind = "other" if has_parity(file) else kind_of(file)
+    if kind == "shard":
+        raise ValueError("this is a shard; 'eccore join --repair' checks and rewrites a set")
+    return kind == "container"
 
 
 def _verify(arguments: Namespace) -> int:
@@ -87,57 +83,36 @@ def _verify(arguments: Namespace) -> int:
 
     def run(file: str) -> int:
         if _is_bare_container(file):
-            return _show(arguments, file, _verify_container(arguments, file))
-        with common.progress(arguments, file) as show:
-            report = files.verify(file, threads=arguments.threads, progress=show)
+            from eccore.files._containers import verify_container
+
+            with reading(arguments, file, forgiving=True) as source:
+                report = verify_container(source.chunks, arguments.threads)
+        else:
+            with common.progress(arguments, file) as show:
+                report = files.verify(file, threads=arguments.threads, progress=show)
         return _show(arguments, file, report)
 
-    return common.for_each_file(arguments, _protected_files(arguments.files), run)
+    return common.for_each_file(arguments, _files_to_check(arguments.files), run)
 
 
 def _repair(arguments: Namespace) -> int:
     from eccore import files
 
+    backup, threads = not arguments.no_backup, arguments.threads
+
     def run(file: str) -> int:
-        if _is_bare_container(file):
-            return _show(arguments, file, _repair_container(arguments, file))
+        if file == STANDARD:
+            raise ValueError("a stream cannot be replaced; pipe it through decode and then encode")
         with common.progress(arguments, file) as show, warnings.catch_warnings(action="ignore"):
-            report = files.repair(
-                file, backup=not arguments.no_backup, threads=arguments.threads, progress=show
-            )
+            if _is_bare_container(file):
+                from eccore.files._containers import repair_container
+
+                report = repair_container(file, backup, threads, show)
+            else:
+                report = files.repair(file, backup=backup, threads=threads, progress=show)
         return _show(arguments, file, report)
 
-    return common.for_each_file(arguments, _protected_files(arguments.files), run)
-
-
-def _verify_container(arguments: Namespace, file: str) -> "Report":
-    from eccore._container.transfer import renew
-    from eccore.files import Report
-
-    with reading(arguments, file) as source:
-        ledger, intact = renew(source.chunks, len, arguments.threads)
-    if ledger.failed:
-        return Report("lost", file_damaged=True, failed=ledger.failed)
-    return Report("intact" if intact else "repairable", file_damaged=not intact)
-
-
-def _repair_container(arguments: Namespace, file: str) -> "Report":
-    from eccore._container.transfer import renew
-    from eccore.files import Report, _disk, _replace
-
-    if file == STANDARD:
-        raise ValueError("a stream cannot be replaced; pipe it through decode and then encode")
-    if report := _verify_container(arguments, file):
-        return report
-    with (
-        _disk.reading(file) as old,
-        _replace.replacing(file, old, not arguments.no_backup, None) as new,
-        reading(arguments, file) as source,
-    ):
-        ledger, _ = renew(source.chunks, new.file.write, arguments.threads)
-        if ledger.failed:
-            raise ledger.error("the file was left as it is; decode --salvage recovers the rest")
-    return Report("repaired", file_damaged=True, backup=new.backup)
+    return common.for_each_file(arguments, _files_to_check(arguments.files), run)
 
 
 def _show(arguments: Namespace, file: str, report: "Report") -> Exit:

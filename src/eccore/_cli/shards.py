@@ -3,15 +3,17 @@
 import os
 import sys
 from argparse import Namespace
-from contextlib import AbstractContextManager, nullcontext
-from typing import TYPE_CHECKING, Any, BinaryIO
+from contextlib import nullcontext, suppress
+from typing import TYPE_CHECKING, Any
 
-from eccore._atomic import new_file
 from eccore._cli import common
 from eccore._cli.common import Exit
+from eccore._cli.streams import STANDARD, add_output, writing
 
 if TYPE_CHECKING:
-    from eccore._shards.files import ShardFiles
+    from eccore.files._shards import ShardFiles
+
+_OPEN_FILES = 512
 
 
 def register(subparsers: Any) -> None:
@@ -39,13 +41,8 @@ def register(subparsers: Any) -> None:
     common.add_force(split)
 
     join = common.add_command(subparsers, "join", "rebuild a file from its shards", _join)
-    join.add_argument("shards", nargs="+", metavar="SHARD", help="in any order")
-    join.add_argument(
-        "-o",
-        "--output",
-        metavar="FILE",
-        help="the file to write, or - for standard output (default: NAME for NAME.000.shard)",
-    )
+    join.add_argument("files", nargs="+", metavar="SHARD", help="in any order")
+    add_output(join, "the file to write (default: NAME for NAME.000.shard)")
     join.add_argument(
         "--repair",
         action="store_true",
@@ -54,17 +51,31 @@ def register(subparsers: Any) -> None:
     common.add_force(join)
 
 
+def _allow_open_files() -> None:
+    """Every shard that is being written is open, and macOS starts with a limit of 256 files."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= soft < _OPEN_FILES:
+            with suppress(ValueError, OSError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (_OPEN_FILES, hard))
+
+
 def _split(arguments: Namespace) -> int:
     from eccore._shards import ErasureCode
-    from eccore._shards.files import split_file
+    from eccore.files._shards import split_file
 
     code = ErasureCode(arguments.data_shards, arguments.parity_shards)
     if arguments.output is not None and len(
         {os.path.basename(file) for file in arguments.files}
     ) < len(arguments.files):
         raise ValueError("two of the files have one name, so their shards need different folders")
+    _allow_open_files()
 
     def run(file: str) -> int:
+        if file == STANDARD:
+            raise ValueError("split reads its input twice; save the stream to a file")
         with common.progress(arguments, file) as show:
             paths = split_file(code, file, arguments.output, arguments.force, show)
         text = f"{file}: wrote {paths[0]} to {paths[-1]}; any {code.data_shards} give it back"
@@ -88,20 +99,16 @@ def _is_a_shard(path: str) -> ValueError:
 
 
 def _join(arguments: Namespace) -> int:
-    from eccore._shards.files import ShardFiles
+    from eccore.files._shards import ShardFiles
 
-    arguments.stdout_is_data = arguments.output == "-"
-    shards = ShardFiles(arguments.shards)
+    arguments.stdout_is_data = arguments.output == STANDARD
+    _allow_open_files()
+    shards = ShardFiles(arguments.files)
     for path, reason in shards.ignored().items():
         common.warn(f"{path}: not used: {reason}")
     output = _output_path(arguments, shards)
-    opened: AbstractContextManager[BinaryIO | None]
-    if output is None or arguments.stdout_is_data:
-        opened = nullcontext(None if output is None else sys.stdout.buffer)
-    else:
-        opened = new_file(output, overwrite=arguments.force, mode=shards.permissions, durable=True)
     rewrite = []
-    with opened as sink:
+    with nullcontext() if output is None else writing(arguments, output, shards.mode) as sink:
         if arguments.repair:
             with common.progress(arguments, "checking") as show:
                 rewrite = shards.to_rewrite(arguments.force, show)
@@ -115,14 +122,15 @@ def _join(arguments: Namespace) -> int:
     if arguments.repair and not rewritten:
         lines.append("every shard is intact")
     if output is not None and not arguments.stdout_is_data:
-        lines.append(f"{output}: joined, {shards.length} bytes")
+        lines.append(f"{output}: joined, {shards.layout.length} bytes")
     status = "repaired" if rewritten else "intact" if output is None else "joined"
     common.report(
         arguments,
         "\n".join(lines),
-        file=output,
+        file=None,
         status=status,
-        size=shards.length,
+        output=output,
+        size=shards.layout.length,
         rewritten=rewritten,
     )
     return Exit.OK

@@ -1,14 +1,21 @@
 """`eccore simulate`."""
 
 import os
-import sys
 from argparse import ArgumentTypeError, Namespace
 from collections.abc import Callable
 from importlib import import_module
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from eccore._cli.common import Exit, add_command, add_force, add_threads, positive_integer, report
+from eccore._cli.common import (
+    Exit,
+    add_command,
+    add_force,
+    add_threads,
+    positive_integer,
+    report,
+    wants_bar,
+)
 
 if TYPE_CHECKING:
     from eccore._block import BlockCode
@@ -187,7 +194,7 @@ def _simulate(arguments: Namespace, sweep: str) -> dict[str, dict[float, "ErrorR
             soft=not arguments.hard,
             decoding={"iterations": arguments.iterations} if limited else None,
             threads=arguments.threads,
-            progress=not arguments.quiet and sys.stderr.isatty(),
+            progress=wants_bar(arguments),
         )
         low, high = rates.frame_interval()
         figures = (

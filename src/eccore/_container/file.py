@@ -39,6 +39,8 @@ class _Raw(io.RawIOBase):
         return self._file.name
 
     def tell(self) -> int:
+        if self.closed:
+            raise ValueError("I/O operation on closed file")
         return self._position
 
     def _finish(self) -> None:
@@ -111,7 +113,7 @@ class _RawReader(_Raw):
         return b"".join(iter(lambda: self._next(-1), b""))
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        if whence == os.SEEK_END:
+        if integer("whence", whence, os.SEEK_SET, os.SEEK_END) == os.SEEK_END:
             while self._next(-1):
                 pass
         target = max(0, offset if whence == os.SEEK_SET else self._position + offset)

@@ -1,17 +1,15 @@
 """Users' shards and `out=` as native rows. Only unusual or wrong ones get past `rows_of`."""
 
-import mmap
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
 
 from eccore._block.symbols import given_output, read_input
+from eccore._buffers import BytesLike
 from eccore._fields import GF
 from eccore._native.memory import BytesBuilder
 from eccore._native.shards import Rows, rows_of
-
-_FLAT = (bytes, bytearray, memoryview, mmap.mmap)
 
 
 def held(shards: Any, writable: bool) -> Rows:
@@ -23,7 +21,7 @@ def held(shards: Any, writable: bool) -> Rows:
 
 def listed(name: str, shards: Any, advice: str) -> list[Any]:
     """The items of a collection of shards, which one lone buffer is not."""
-    lone = getattr(shards, "ndim", 1) == 1 and isinstance(shards, (*_FLAT, np.ndarray))
+    lone = getattr(shards, "ndim", 1) == 1 and isinstance(shards, BytesLike | np.ndarray)
     if isinstance(shards, np.ndarray) and shards.dtype == object:
         lone = False
     if lone or isinstance(shards, str | Mapping) or not isinstance(shards, Iterable):

@@ -16,7 +16,7 @@ from eccore._native import shard_format
 from eccore._native import shards as native
 from eccore._shards import buffers, format, matrices
 from eccore._shards.format import Layout
-from eccore._shards.locate import Stripe
+from eccore._shards.locate import Survivors
 from eccore._shards.matrices import INDICES, MAX_SHARDS, Product
 from eccore._threads import for_each
 
@@ -217,7 +217,7 @@ class ErasureCode(Value):
     def check(self, shards: Shards) -> bool:
         """Say whether all the shards are present, and the parity matches the data."""
         rows = buffers.read_shards("shards", shards, self._n)
-        return not rows.missing and not any(self._stripe(rows).dirty_pieces())
+        return not rows.missing and not any(self._survivors(rows).dirty_pieces())
 
     @releasing_buffers
     def locate(self, shards: Shards) -> list[int]:
@@ -234,10 +234,10 @@ class ErasureCode(Value):
                 f"{self._n - len(rows.missing)} shards are present, but it takes at least "
                 f"{self._k + 1} to check them against each other"
             )
-        return self._stripe(rows).corrupt()
+        return self._survivors(rows).corrupt()
 
-    def _stripe(self, rows: native.Rows) -> Stripe:
-        return Stripe(self._field, self._matrix, self._k, rows)
+    def _survivors(self, rows: native.Rows) -> Survivors:
+        return Survivors(self._field, self._matrix, self._k, rows)
 
     @releasing_buffers
     def split(self, data: Shard) -> list[bytes]:

@@ -17,7 +17,7 @@ _PIECE = 1 << 16
 _RIVALS_TRIED = 64
 
 
-class Stripe:
+class Survivors:
     """The shards that are present, more than k of them."""
 
     def __init__(self, field: GF, name: str, k: int, rows: native.Rows) -> None:

@@ -55,6 +55,10 @@ class Disk:
         self.read_into(memoryview(data), offset)
         return data
 
+    def chunks(self) -> Iterator[bytes]:
+        for offset in range(0, self.size, CHUNK_SIZE):
+            yield bytes(self.read(offset, min(CHUNK_SIZE, self.size - offset)))
+
     def _read_sector(self, view: memoryview, offset: int) -> int:
         view = view[: _SECTOR_SIZE - offset % _SECTOR_SIZE]
         try:
@@ -107,8 +111,12 @@ class Disk:
             now.st_mtime_ns,
             now.st_ino,
         ):
-            message = "changed while it was being read; try again when nothing is writing to it"
-            raise OSError(errno.EBUSY, message, path)
+            raise changed_error(path)
+
+
+def changed_error(path: str) -> OSError:
+    message = "changed while it was being read; try again when nothing is writing to it"
+    return OSError(errno.EBUSY, message, path)
 
 
 @contextmanager
@@ -118,6 +126,6 @@ def reading(path: str, forgiving: bool = False) -> Iterator[Disk]:
     if not stat.S_ISREG(mode):
         if stat.S_ISDIR(mode):
             raise IsADirectoryError(errno.EISDIR, "is a folder; name the files in it", path)
-        raise OSError(errno.EINVAL, "is not a regular file; use encode for streams", path)
+        raise OSError(errno.EINVAL, "is not a regular file; save it to one, or use encode", path)
     with open(path, "rb", buffering=0) as file:
         yield Disk(file, forgiving)

@@ -1,12 +1,11 @@
 """Writes parity files."""
 
 import os
-import stat
 
 from xxhash import xxh3_64_digest
 
 from eccore._arguments import integer
-from eccore._atomic import Path, new_file
+from eccore._atomic import Path, mode_like, new_file
 from eccore._native.packets import scatter
 from eccore._packets.codes import DEFAULT_REDUNDANCY, packet_code, parity_rows_for
 from eccore._packets.header import PARITY, Header
@@ -41,7 +40,10 @@ def protect(
             raise ValueError(
                 f"{path} has {disk.size} bytes, too many for one parity file; split it"
             )
-        with new_file(path + SUFFIX, overwrite=overwrite, mode=mode_of(disk), durable=True) as file:
+        if os.path.realpath(path + SUFFIX) == os.path.realpath(path):
+            raise ValueError(f"{path + SUFFIX} is the file itself, through a link; remove the link")
+        mode = mode_like(disk.status)
+        with new_file(path + SUFFIX, overwrite=overwrite, mode=mode, durable=True) as file:
             meter.expect(2 * disk.size)
             plan = plan._replace(header=header._replace(digest=disk.digest(meter)))
             write_parity(plan, disk, Disk(file), threads, meter)
@@ -51,11 +53,6 @@ def protect(
 
 def stamp_of(status: os.stat_result) -> int:
     return max(-(1 << 63), min(status.st_mtime_ns, (1 << 63) - 1))
-
-
-def mode_of(disk: Disk) -> int:
-    """Parity gives away much of a file's contents, so it is no more readable than the file."""
-    return stat.S_IMODE(disk.status.st_mode) & 0o666 | 0o600
 
 
 def write_parity(plan: Plan, source: Disk, sink: Disk, threads: int, meter: Meter) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import BinaryIO
 
-from eccore._atomic import new_file
+from eccore._atomic import behind_link, new_file, save
 from eccore.files._disk import Disk, reading
 
 
@@ -24,7 +24,7 @@ def replacing(path: str, old: Disk, backup: bool, mtime_ns: int | None) -> Itera
     """Yield a new file, which replaces `path` in one step if all goes well, and looks like it."""
     import shutil  # slow to import, and verify never needs it
 
-    target = os.path.realpath(path) if os.path.islink(path) else path
+    target = behind_link(path)
     with new_file(target, overwrite=True, mode=0o600, durable=True) as file:
         replacement = Replacement(file)
         yield replacement
@@ -38,7 +38,7 @@ def replacing(path: str, old: Disk, backup: bool, mtime_ns: int | None) -> Itera
             shutil.copystat(target, file.name)
             if mtime_ns is not None:
                 os.utime(file.name, ns=(old.status.st_atime_ns, mtime_ns))
-        os.fsync(file.fileno())
+        save(file)
         old.require_unchanged(target)
         if backup:
             replacement.backup = _keep(target)
@@ -56,6 +56,5 @@ def _keep(path: str) -> str:
             reading(path, forgiving=True) as old,
             new_file(name, overwrite=False, mode=old.status.st_mode, durable=True) as copy,
         ):
-            for offset in range(0, old.size, 1 << 20):
-                copy.write(old.read(offset, min(1 << 20, old.size - offset)))
+            copy.writelines(old.chunks())
     return name

@@ -3,32 +3,26 @@
 import errno
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from typing import BinaryIO
 
 from xxhash import xxh3_64_intdigest
 
-from eccore._atomic import new_file
+from eccore._atomic import mode_like, new_file, save
 from eccore._buffers import Writable, read_up_to, write_all
 from eccore._errors import EccError
 from eccore._shards import format
 from eccore._shards.code import ErasureCode
 from eccore._shards.format import CHECKSUM, Layout, Stripe
 from eccore._shards.reader import Chunk, Reader, code_for
-
-Progress = Callable[[int, int | None], None]
+from eccore.files._disk import Disk, changed_error, reading
+from eccore.files._progress import Progress
 
 _SHARD_NAME = re.compile(r"(.+)\.([0-9]{3})\.shard", re.DOTALL)
 
 
 def _shard_name(stem: str, index: int) -> str:
     return f"{stem}.{index:03}.shard"
-
-
-def _permissions(path: str) -> int:
-    """What is made from a private file stays private."""
-    return os.stat(path).st_mode & 0o666
 
 
 class _Writer:
@@ -39,9 +33,7 @@ class _Writer:
     ) -> None:
         self._sinks = []
         for index, path in paths:
-            # A link to another disk stays a link.
-            target = os.path.realpath(path) if os.path.islink(path) else path
-            file = new_file(target, overwrite=overwrite, mode=mode, durable=True)
+            file = new_file(path, overwrite=overwrite, mode=mode, durable=True)
             self._sinks.append((index, stack.enter_context(file)))
 
     def start(self, layout: Layout, object_id: bytes) -> None:
@@ -62,15 +54,19 @@ class _Writer:
                 CHECKSUM.pack(xxh3_64_intdigest(chunks[index], stripe.seed + index) ^ self._mask)
             )
 
+    def finish(self) -> None:
+        """A full disk must show before the first file is replaced, or old and new would mix."""
+        for _, sink in self._sinks:
+            save(sink)
 
-def _read_stripes(source: BinaryIO, layout: Layout) -> Iterator[tuple[Stripe, list[bytes]]]:
-    source.seek(0)
+
+def _read_stripes(source: Disk, layout: Layout) -> Iterator[tuple[Stripe, list[Chunk]]]:
     for stripe in layout.stripes():
-        size, k = stripe.size, layout.data_shards
-        yield stripe, [read_up_to(source, size).ljust(size, b"\0") for _ in range(k)]
+        data = memoryview(source.read(stripe.start, layout.data_shards * stripe.size))
+        yield stripe, [data[at : at + stripe.size] for at in range(0, len(data), stripe.size)]
 
 
-def _hashes(stripe: Stripe, chunks: list[bytes]) -> bytes:
+def _hashes(stripe: Stripe, chunks: list[Chunk]) -> bytes:
     return format.hash_bytes([xxh3_64_intdigest(c, stripe.seed + i) for i, c in enumerate(chunks)])
 
 
@@ -78,17 +74,14 @@ def split_file(
     code: ErasureCode, path: str, folder: str | None, overwrite: bool, progress: Progress
 ) -> list[str]:
     """Write the shards into `folder`, or beside the file, and return their paths."""
-    if not os.path.isfile(path):
-        os.stat(path)
-        raise ValueError("not a regular file; split reads its input twice, so save it to one")
     stem = path if folder is None else os.path.join(folder, os.path.basename(path))
     with ExitStack() as stack:
-        source = stack.enter_context(open(path, "rb"))
-        layout = code._layout(os.fstat(source.fileno()).st_size)
+        source = stack.enter_context(reading(path))
+        layout = code._layout(source.size)
         paths = [_shard_name(stem, index) for index in range(layout.shard_count)]
-        if folder:
+        if folder and not os.path.exists(folder):
             os.makedirs(folder, exist_ok=True)
-        writer = _Writer(stack, list(enumerate(paths)), overwrite, _permissions(path))
+        writer = _Writer(stack, list(enumerate(paths)), overwrite, mode_like(source.status))
         # Every tag depends on the object's ID, so that takes a pass of its own.
         first_id, second_id = layout.new_id(), layout.new_id()
         for stripe, chunks in _read_stripes(source, layout):
@@ -99,12 +92,11 @@ def split_file(
             second_id.update(_hashes(stripe, chunks))
             writer.write(stripe, chunks)
             progress(layout.length + stripe.stop, 2 * layout.length)
-        if (
-            second_id.digest() != first_id.digest()
-            or source.tell() != layout.length
-            or source.read(1)
-        ):
-            raise EccError("the file changed while it was being split; try again when it is idle")
+        source.require_unchanged(path)
+        # A write within one tick of the clock leaves the modification time as it was.
+        if second_id.digest() != first_id.digest():
+            raise changed_error(path)
+        writer.finish()
     return paths
 
 
@@ -150,8 +142,8 @@ class ShardFiles:
         indices = self._reader.indices
         self._indices = {file: indices[file.path] for file in files if file.path in indices}
         self._unreadable = [file for file in files if file.path not in indices]
-        self.length = self._reader.layout.length
-        self.permissions = _permissions(next(iter(self._indices)).path)
+        self.layout, self.object_id = self._reader.layout, self._reader.object_id
+        self.mode = mode_like(os.stat(next(iter(self._indices)).path))
 
     def ignored(self) -> dict[str, str]:
         """The files that are of no use, and why."""
@@ -159,6 +151,9 @@ class ShardFiles:
             file.path: (file.error and file.error.strerror) or "no intact shard header"
             for file in self._unreadable
         }
+
+    def indices(self) -> list[int]:
+        return list(self._indices.values())
 
     def includes(self, path: str) -> bool:
         return os.path.exists(path) and any(os.path.samefile(path, f.path) for f in self._indices)
@@ -170,7 +165,7 @@ class ShardFiles:
 
     def to_rewrite(self, overwrite: bool, progress: Progress) -> list[tuple[int, str]]:
         """Read everything, and return the index and path of each damaged or lost shard."""
-        layout = self._reader.layout
+        layout = self.layout
         intact = [file for file in self._indices if len(file) == layout.shard_size]
         for stripe in layout.stripes():
             if not intact:
@@ -180,7 +175,7 @@ class ShardFiles:
             ]
             progress(stripe.stop, layout.length)
         damaged = [(index, f.path) for f, index in self._indices.items() if f not in intact]
-        lost = set(range(layout.shard_count)) - set(self._indices.values())
+        lost = set(range(layout.shard_count)) - set(self.indices())
         return sorted(damaged + [(index, self._place_for(index, overwrite)) for index in lost])
 
     def _place_for(self, index: int, overwrite: bool) -> str:
@@ -188,7 +183,7 @@ class ShardFiles:
         if stem is None:
             raise ValueError(
                 f"cannot tell what to call shard {index}; give one shard its usual name, "
-                f"such as {_shard_name('NAME', next(iter(self._indices.values())))}"
+                f"such as {_shard_name('NAME', self.indices()[0])}"
             )
         path = _shard_name(stem, index)
         for file in self._unreadable:
@@ -205,8 +200,8 @@ class ShardFiles:
     ) -> None:
         """Write the data to `sink`, and the shards in `rewrite`. Those change only on success."""
         with ExitStack() as stack:
-            writer = _Writer(stack, rewrite, True, self.permissions)
-            writer.start(self._reader.layout, self._reader.object_id)
+            writer = _Writer(stack, rewrite, True, self.mode)
+            writer.start(self.layout, self.object_id)
             for stripe, chunks in self._reader.stripes():
                 writer.write(stripe, chunks)
                 if sink is not None:
@@ -214,4 +209,5 @@ class ShardFiles:
                         range(stripe.start, stripe.stop, stripe.size), chunks, strict=False
                     ):
                         write_all(sink, chunk[: stripe.stop - start])
-                progress(stripe.stop, self.length)
+                progress(stripe.stop, self.layout.length)
+            writer.finish()
