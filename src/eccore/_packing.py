@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eccore._arguments import integer
-from eccore._block.layout import ceil_div
 from eccore._block.symbols import Symbols
 from eccore._buffers import BytesLike, releasing_buffers
 from eccore._fields.arrays import elements
 from eccore._native import symbols as native
+from eccore._rounding import ceil_div
 
 
 @releasing_buffers

@@ -14,6 +14,7 @@ from eccore._block import Symbols
 from eccore._block.code import Erasures, Words
 from eccore._block.kernel import RowAdapter
 from eccore._fields import GF, Poly
+from eccore._fields.field import checked_field
 from eccore._native import symbols as native
 from eccore._native.reed_solomon import ByteKernel
 from eccore._native.rs_wide import WideKernel
@@ -59,9 +60,7 @@ class ReedSolomon(AlternantCode):
         root_step: int = 1,
         interleave: int = 1,
     ) -> None:
-        field = GF(256) if field is None else field
-        if not isinstance(field, GF):
-            raise TypeError(f"field must be a GF, such as GF(256, poly=0x187), got {field!r}")
+        field = GF(256) if field is None else checked_field(field)
         n, k = integer("n", n, 2), integer("k", k, 1)
         self._first_root = integer("first_root", first_root) % max(1, field.order - 1)
         self._root_step = integer("root_step", root_step) % max(1, field.order - 1)
@@ -166,7 +165,7 @@ class ReedSolomon(AlternantCode):
 
         The radius may exceed `t`. The word is a single codeword, whatever `interleave` is.
         """
-        from eccore.codes._reed_solomon_lists import list_decode
+        from eccore.codes._evaluation.reed_solomon_lists import list_decode
 
         return list_decode(
             word,
@@ -181,13 +180,15 @@ class ReedSolomon(AlternantCode):
         )
 
     @cached_property
-    def _one_codeword(self) -> "ReedSolomon":
+    def _plain(self) -> "ReedSolomon":
         """This code without interleaving, which its matrices describe."""
         arguments = self._arguments()
-        return self if arguments.pop("interleave") == 1 else type(self)(**arguments)
+        if arguments.pop("interleave") == 1:
+            return self
+        return type(self)(**arguments).with_decoder(self._decoder)
 
     def _build_generator_matrix(self) -> Symbols:
-        return self._one_codeword.encode(np.eye(self.k, dtype=self.field.dtype))
+        return self._plain.encode(np.eye(self.k, dtype=self.field.dtype))
 
     def _build_check_matrix(self) -> Symbols:
         roots = self.field.exp(self._log_first + self.root_step * np.arange(self.n - self.k))

@@ -6,7 +6,7 @@ import pytest
 
 from eccore import BCH, GF, Poly
 from eccore.codes import bch
-from eccore.codes._wide_extension import WideFinder
+from eccore.codes._cyclic.wide_extension import WideFinder
 from tests.alternant.mixes import every_mix
 from tests.support import peer
 
@@ -99,7 +99,7 @@ def test_the_steps_with_values_erasures_and_failure():
     failed = code.decoding_steps(word, erasures=range(7))
     assert failed.locator is failed.error_values is failed.codeword is None
     assert np.array_equal(failed.syndromes, steps.syndromes)
-    with pytest.raises(ValueError, match="one whole block"):
+    with pytest.raises(ValueError, match="one block of 15"):
         code.decoding_steps(word[1:])
 
 

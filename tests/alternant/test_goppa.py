@@ -82,7 +82,7 @@ def test_the_mceliece_size(rng):
 @pytest.mark.parametrize(
     ("support", "coefficients", "order", "message"),
     [
-        ([0, 2, 3, 3], [1, 1], None, "3 more than once"),
+        ([0, 2, 3, 3], [1, 1], None, "3 is repeated"),
         (range(8), [1, 1], None, "holds 1, a root"),
         (range(8), [3], None, "degree of at least 1"),
         ([], [1, 1], None, "below the support's size"),

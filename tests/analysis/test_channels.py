@@ -182,7 +182,7 @@ def test_union_bound():
         (lambda: Symmetric(0.1, 65536).transition_matrix, ValueError, "up to 4096"),
         (lambda: Discrete([[1, 0], [0.5, 0.4]]), ValueError, "row 1 .* sums to 0.9"),
         (lambda: Discrete([[1, 0, 0], [0, 0, 1]]).transmit(b"a"), TypeError, "3 outputs"),
-        (lambda: entropy([1.5, -0.5]), ValueError, "got -0.5"),
+        (lambda: entropy([1.5, -0.5]), ValueError, "got 1.5"),
     ],
 )
 def test_refusals(call, error, message):

@@ -132,6 +132,28 @@ def test_a_code_whose_family_alone_decodes_softly_gets_signs():
     assert error_rates(code, channel, seed=1) == error_rates(code, channel, seed=1, soft=False)
 
 
+def test_exact_probabilities_on_a_matrix_channel():
+    code, mixed = BCH(15, 7), Discrete([[0.85, 0.1, 0.05], [0.05, 0.1, 0.85]])
+    expected = sum(
+        math.comb(15, f) * math.comb(15 - f, e) * 0.1**f * 0.05**e * 0.85 ** (15 - f - e)
+        for f in range(16)
+        for e in range(16 - f)
+        if 2 * e + f > 4
+    )
+    assert failure_probability(code, mixed) == pytest.approx(expected, rel=1e-9)
+    for other in (code, ReedSolomon(15, 5, field=GF(16), interleave=2)):
+        low, high = error_rates(other, mixed, frame_errors=2000, seed=1).frame_interval(0.999)
+        assert low < failure_probability(other, mixed) < high
+    for channel in (Erasure(0.1, 2), Erasure(1, 2), BinarySymmetric(0.01)):
+        as_matrix = failure_probability(code, Discrete(channel.transition_matrix))
+        assert as_matrix == pytest.approx(failure_probability(code, channel))
+    z_channel = Discrete([[1, 0], [0.1, 0.9]])
+    worst = failure_probability(code, z_channel)
+    assert worst == pytest.approx(failure_probability(code, BinarySymmetric(0.1)))
+    assert error_rates(code, z_channel, seed=1).frame_error_rate < worst
+    assert failure_probability(cheapest_code(mixed, 1e-6, data_bytes=2), mixed) <= 1e-6
+
+
 def test_a_matrix_channel_passes_on_its_erasures():
     code, channel = ReedSolomon(10, 5, field=GF(11)), Erasure(0.4, 11)
     low, high = error_rates(code, Discrete(channel.transition_matrix), seed=1).frame_interval(0.999)
@@ -175,8 +197,6 @@ def test_refusals():
         error_rates(RS, Symmetric(0.1, 3))
     with pytest.raises(TypeError, match="BinarySymmetric"):
         error_rates(RS, 0.1)
-    with pytest.raises(TypeError, match="use error_rates"):
-        failure_probability(RS, Discrete([[1, 0], [0.1, 0.9]]))
     with pytest.raises(ValueError, match="use error_rates"):
         failure_probability(BCH(15, 7), Symmetric(0.1, 256))
 

@@ -138,7 +138,7 @@ def test_the_callers_arrays_are_copied():
         ({"k": 1.0}, TypeError, "integer"),
         ({"field": 7}, TypeError, "GF"),
         ({"multipliers": [1, 0, 1]}, ValueError, "index 1"),
-        ({"multipliers": [1, 1]}, ValueError, "each of the 3 points"),
+        ({"multipliers": [1, 1]}, ValueError, "each of the 3 positions"),
     ],
 )
 def test_bad_arguments(changes, error, text):

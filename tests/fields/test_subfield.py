@@ -29,8 +29,6 @@ def test_an_embedding_keeps_the_arithmetic(small, big, rng):
 
     x = rng.integers(0, big.order, 500)
     assert_array_equal(inside.contains(x), big.pow(x, q) == x)
-    conjugates = big.pow(x[:, None], q ** np.arange(inside.degree))
-    assert_array_equal(inside.up(inside.trace(x)), big.matmul(conjugates, [1] * inside.degree))
     basis = big.exp(np.arange(inside.degree))
     assert_array_equal(big.matmul(inside.up(inside.coordinates(x)), basis), x)
 

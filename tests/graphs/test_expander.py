@@ -57,7 +57,7 @@ def test_eigenvalue_and_distance_bound():
 @pytest.mark.parametrize("dense_limit", [2048, 0])
 def test_eigenvalues_of_networkx_graphs(dense_limit, monkeypatch):
     nx, _ = peer("networkx"), peer("scipy")
-    monkeypatch.setattr("eccore.codes._expander._MAX_DENSE_VERTICES", dense_limit)
+    monkeypatch.setattr("eccore.codes._graphs.expander._MAX_DENSE_VERTICES", dense_limit)
     petersen = nx.petersen_graph()
     for graph, eigenvalue in [
         (petersen, 1),

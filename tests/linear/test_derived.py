@@ -142,7 +142,7 @@ def test_concatenation_is_outer_then_inner(outer, rng):
 @pytest.mark.parametrize(
     ("call", "error", "words"),
     [
-        (lambda: Hamming(3).shorten(2), TypeError, r"write \[2\]"),
+        (lambda: Hamming(3).shorten(2), TypeError, "a list of positions"),
         (lambda: Hamming(3).shorten([7]), ValueError, "0 to 6"),
         (lambda: Hamming(3).shorten([-1]), ValueError, "0 to 6"),
         (lambda: Hamming(3).shorten(np.ones(7, bool)), TypeError, "mask"),
@@ -150,7 +150,7 @@ def test_concatenation_is_outer_then_inner(outer, rng):
         (lambda: Hamming(3).puncture(range(7)), ValueError, "remain"),
         (lambda: codes.permute(Hamming(2), [0, 0, 1]), ValueError, "once"),
         (lambda: codes.scale(Hamming(2), [1, 0, 1]), ValueError, "index 1"),
-        (lambda: codes.scale(Hamming(2), [1]), ValueError, "3 elements"),
+        (lambda: codes.scale(Hamming(2), [1]), ValueError, "each of the 3 positions"),
         (lambda: codes.subfield_subcode(ReedSolomon(), field=GF(8)), ValueError, "subfield"),
         (lambda: codes.binary_image(Golay(11)), ValueError, r"2\^m"),
         (lambda: Concatenated(ReedSolomon(), Secded(64)), ValueError, "shortened"),

@@ -7,7 +7,7 @@ import pytest
 
 from eccore import GF, ReedSolomon, codes
 from eccore.codes import Golay, Hamming, LinearCode, ReedMuller
-from eccore.codes._distance import DistanceSearch
+from eccore.codes._linear.distance import DistanceSearch
 from tests.linear import reference
 from tests.linear.reference import digits, nonzero
 

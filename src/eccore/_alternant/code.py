@@ -2,14 +2,11 @@
 
 from functools import cached_property
 
-import numpy as np
-
 from eccore._alternant.decoder import DECODERS, Alternant, DecodingSteps, require_affordable
+from eccore._alternant.word import read_word
 from eccore._block import BlockCode, Counts, Mask, Symbols
 from eccore._block.code import Erasures, Words
-from eccore._block.erasures import read_erasures
-from eccore._block.layout import Region
-from eccore._block.symbols import read_input
+from eccore._buffers import releasing_buffers
 
 
 class AlternantCode(BlockCode):
@@ -37,21 +34,15 @@ class AlternantCode(BlockCode):
     def _correct_rows(self, words: Symbols, erased: Mask | None, max_errors: int) -> Counts:
         return self._alternant.correct_rows(words, erased, max_errors, self._decoder)
 
+    @releasing_buffers
     def decoding_steps(self, word: Words, *, erasures: Erasures = None) -> DecodingSteps:
         """Decode one block of n symbols, and return each intermediate result.
 
         For BCH and Reed-Solomon codes the locator is Π(1 − X·x), where X is α^e for damage at
         x^e, which is index n − 1 − e. For codes given by points it is Π(x − point).
         """
-        array, is_bytes = read_input("word", word, self.field)
-        if array.shape != (self.n,) or (is_bytes and self.field.order == 2):
-            raise ValueError(
-                f"word must be one whole block, a list or array of {self.n} symbols, got "
-                + (f"{array.size} bytes" if is_bytes else f"shape {array.shape}")
-            )
-        masks = read_erasures(erasures, [array.shape])
-        erased = masks[0].read(Region(0, 1, self.n)) if masks else None
-        return self._steps(np.array(array, self.field.dtype), erased)
+        words, erased = read_word(self.field, word, erasures, self.n, self.n)
+        return self._steps(words[0], erased)
 
     def _steps(self, word: Symbols, erased: Mask | None) -> DecodingSteps:
         decoder = self._decoder if self._decoder in DECODERS else DECODERS[0]

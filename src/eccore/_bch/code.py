@@ -134,7 +134,7 @@ class BCH(AlternantCode):
         }
 
     @cached_property
-    def _unmasked(self) -> Self:
+    def _plain(self) -> Self:
         """The linear code, which codes built from this one use. A mask makes a coset of it."""
         if self.parity_mask is None:
             return self

@@ -6,6 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from eccore._array_arguments import as_array
+
 Array: TypeAlias = NDArray[Any]
 Scalar: TypeAlias = int | np.integer[Any]
 Values: TypeAlias = Array | Sequence[Any]
@@ -13,10 +15,7 @@ Values: TypeAlias = Array | Sequence[Any]
 
 def integers(name: str, values: Any) -> Array:
     """Return `values` as an array of integers: Python's own, where they exceed 64 bits."""
-    try:
-        array = np.asarray(values)
-    except ValueError:
-        raise ValueError(f"{name} must have rows of equal length") from None
+    array = as_array(name, values)
     if array.dtype.kind in "iu":
         return array
     if array.dtype.kind == "b" or (array.size == 0 and array.dtype.kind == "f"):

@@ -21,7 +21,10 @@ def _result(array: Array) -> Any:
 
 
 def apply(field: "GF", operation: int, a: Array, b: Array) -> Any:
-    shape = np.broadcast(a, b).shape
+    try:
+        shape = np.broadcast(a, b).shape
+    except ValueError:
+        raise ValueError(f"the shapes {a.shape} and {b.shape} do not broadcast together") from None
     out = np.empty(shape, field.dtype)
     if field.characteristic == 2 and operation in (native.ADD, native.SUB):
         return _result(np.bitwise_xor(a, b, out=out))

@@ -252,3 +252,9 @@ class GF:
     def ifft(self, values: Values, root: int | None = None) -> Array:
         """Undo `fft` with the same `root`."""
         return fourier.transform(self, values, root, inverse=True)
+
+
+def checked_field(field: Any, name: str = "field") -> GF:
+    if not isinstance(field, GF):
+        raise TypeError(f"{name} must be a GF, such as eccore.GF(256), got {field!r:.60}")
+    return field

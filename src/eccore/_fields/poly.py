@@ -11,7 +11,7 @@ from eccore._arguments import integer
 from eccore._fields import limits
 from eccore._fields.arrays import Array, Scalar, Values
 from eccore._fields.digits import from_digits, to_digits
-from eccore._fields.field import GF
+from eccore._fields.field import GF, checked_field
 from eccore._native import poly as native
 
 Operand: TypeAlias = "Poly | Scalar"
@@ -24,14 +24,8 @@ def _words(values: Any) -> bytes:
 _ONE = _words(1)
 
 
-def _checked_field(field: Any, name: str = "field") -> GF:
-    if not isinstance(field, GF):
-        raise TypeError(f"{name} must be a GF, such as GF(256), got {field!r}")
-    return field
-
-
 def _row(field: GF, values: Any, name: str) -> Array:
-    row = _checked_field(field)._elements(values, name)
+    row = checked_field(field)._elements(values, name)
     if row.ndim != 1:
         raise ValueError(f"{name} must be a flat sequence of elements, got shape {row.shape}")
     return row
@@ -85,7 +79,7 @@ class Poly:
         >>> print(eccore.Poly.from_int(0x11D, eccore.GF(2)))
         x^8 + x^4 + x^3 + x^2 + 1
         """
-        order, value = _checked_field(field).order, integer("value", value, 0)
+        order, value = checked_field(field).order, integer("value", value, 0)
         count = value.bit_length() // (order.bit_length() - 1) + 1
         return cls(to_digits(value, order, count), field)
 
@@ -123,9 +117,9 @@ class Poly:
         """
         from eccore._fields.subfield import embedding
 
-        element = integer("element", element, 0, _checked_field(field).order - 1)
+        element = integer("element", element, 0, checked_field(field).order - 1)
         small = GF(field.characteristic) if subfield is None else subfield
-        return embedding(_checked_field(small, "subfield"), field).minimal_poly(element)
+        return embedding(checked_field(small, "subfield"), field).minimal_poly(element)
 
     @property
     def coefficients(self) -> Array:

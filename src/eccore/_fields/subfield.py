@@ -8,11 +8,9 @@ import numpy as np
 
 from eccore._backend import backend_number
 from eccore._fields.arrays import Array
-from eccore._fields.elementwise import apply
 from eccore._fields.field import GF
 from eccore._fields.parameters import MAX_EXTENSION_ORDER
 from eccore._fields.poly import Poly
-from eccore._native.field import TRACE
 
 
 def splitting_degree(q: int, n: int) -> int | None:
@@ -101,11 +99,6 @@ class Embedding:
                 f"not every one of these elements of {self.big!r} is in {self.small!r}"
             )
         return self._index(values).astype(self.small.dtype)
-
-    def trace(self, values: Any) -> Array:
-        """a + a^q + … + a^(q^(m−1)), as an element of `small`."""
-        q = np.array(self.small.order, np.uint32)
-        return self.down(apply(self.big, TRACE, self.big._elements(values), q))
 
     def coordinates(self, values: Any) -> Array:
         """Add a last axis of m elements of `small`: the factors of big.generator's powers."""

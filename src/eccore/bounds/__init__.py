@@ -10,7 +10,8 @@ from eccore.bounds._counting import (
     plotkin,
     singleton,
 )
-from eccore.bounds._delsarte import krawtchouk, linear_programming
+from eccore.bounds._delsarte import linear_programming
+from eccore.bounds._krawtchouk import krawtchouk
 
 __all__ = [
     "asymptotic_rate",

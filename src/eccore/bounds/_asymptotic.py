@@ -5,11 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from eccore._arguments import choice, integer
-
-Reals = NDArray[np.float64]
+from eccore._array_arguments import Reals, proportions
 
 
 def _entropy(x: Reals, q: int) -> Reals:
@@ -58,9 +57,6 @@ def asymptotic_rate(bound: str, delta: ArrayLike, q: int = 2) -> Any:
     0.5
     """
     curve = _CURVES[choice("bound", bound, _CURVES)]
-    distances = np.asarray(delta, float)
-    outside = ~((distances >= 0) & (distances <= 1))
-    if outside.any():
-        raise ValueError(f"delta is d/n and must be from 0 to 1, got {distances[outside][0]}")
+    distances = proportions("delta, which is d/n,", delta)
     rate = np.clip(curve(distances, integer("q", q, 2, 1 << 32)), 0, 1)
     return rate if distances.ndim else float(rate)

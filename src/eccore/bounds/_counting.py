@@ -4,6 +4,7 @@ from bisect import bisect_left
 from fractions import Fraction
 
 from eccore._arguments import integer
+from eccore._rounding import ceil_div
 
 _MAX_WORD_BITS = 1 << 20
 _MAX_BALL_WORK = 1 << 35
@@ -94,7 +95,7 @@ def griesmer_length(k: int, d: int, q: int = 2) -> int:
     k, d, q = integer("k", k, 1), integer("d", d, 1), integer("q", q, 2)
     length = 0
     while k and d > 1:
-        length, k, d = length + d, k - 1, -(-d // q)
+        length, k, d = length + d, k - 1, ceil_div(d, q)
     return length + k
 
 

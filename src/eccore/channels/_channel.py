@@ -2,18 +2,17 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any, NamedTuple, TypeAlias, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from eccore._arguments import integer
+from eccore._arguments import integer, listed
+from eccore._array_arguments import Reals, Seed, as_array, random_generator
 from eccore._block.symbols import Mask, Symbols, _byte_view
 from eccore._block.value import Value
 from eccore._buffers import BytesLike
-from eccore.channels._information import Reals, distributions
-
-Seed: TypeAlias = np.random.Generator | int | None
+from eccore.channels._information import distributions
 
 _MAX_MATRIX_ORDER = 1 << 12
 
@@ -50,6 +49,10 @@ class Channel(Value):
     def _observe(self, symbols: Symbols, rng: np.random.Generator) -> Observation:
         raise NotImplementedError
 
+    def _damage(self) -> tuple[float, float]:
+        """Memoryless channels: the chance of an erasure, and failing that of an error, at worst."""
+        raise NotImplementedError
+
     def _symbols(self, data: Any) -> tuple[Symbols, bool]:
         """Check the input. Return a contiguous copy of its symbols, and whether it was bytes."""
         view = _byte_view(data)
@@ -57,7 +60,7 @@ class Channel(Value):
             return np.unpackbits(view), True
         if view is not None and self.q > 256:
             raise TypeError(f"data is bytes, but q is {self.q}; pass an integer array")
-        array = np.asarray(data) if view is None else view
+        array = as_array("data", data) if view is None else view
         if array.ndim == 0 or (array.size and array.dtype.kind not in "biu"):
             raise TypeError(
                 "data must be bytes or an array of integers, "
@@ -88,7 +91,9 @@ class Substituting(Channel):
     def transmit(self, data: Any, rng: Seed = None) -> Any:
         """Return a damaged copy: bytes for bytes, and otherwise an array of the same shape."""
         symbols, is_bytes = self._symbols(data)
-        return self._as_given(self._observe(symbols, np.random.default_rng(rng)).symbols, is_bytes)
+        return self._as_given(
+            self._observe(symbols, random_generator("rng", rng)).symbols, is_bytes
+        )
 
     def _error_positions(
         self, shape: tuple[int, ...], rng: np.random.Generator
@@ -130,7 +135,10 @@ class Memoryless(Channel):
         `weights` is its `weight_distribution()`, and the bound is Σ weights[w] · bhattacharyya^w
         over w ≥ 1.
         """
-        counts = [integer("each count in weights", count, 0) for count in weights]
+        counts = [
+            integer("each count in weights", count, 0)
+            for count in listed("weights", weights, "counts")
+        ]
         gamma = self.bhattacharyya()
         if gamma == 0:
             return 0.0

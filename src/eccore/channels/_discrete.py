@@ -6,10 +6,11 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from eccore._array_arguments import Reals, Seed, random_generator
 from eccore._block.symbols import Mask, Symbols
 from eccore._buffers import BytesLike
-from eccore.channels._channel import Memoryless, Observation, Seed
-from eccore.channels._information import Reals, blahut_arimoto, distributions, entropies
+from eccore.channels._channel import Memoryless, Observation
+from eccore.channels._information import blahut_arimoto, distributions, entropies
 
 
 class Discrete(Memoryless):
@@ -50,7 +51,7 @@ class Discrete(Memoryless):
                 f"data is bytes, but this channel's {outputs} outputs do not fit in their symbols; "
                 "pass an integer array"
             )
-        return self._as_given(self._outputs(symbols, np.random.default_rng(rng)), is_bytes)
+        return self._as_given(self._outputs(symbols, random_generator("rng", rng)), is_bytes)
 
     def capacity(self) -> float:
         """Return the capacity in bits for each symbol sent, by the Blahut-Arimoto algorithm."""
@@ -86,6 +87,17 @@ class Discrete(Memoryless):
             with np.errstate(divide="ignore", invalid="ignore"):
                 llr = np.log(self._matrix[0] / self._matrix[1]).astype(np.float32)
         return likeliest, blank if blank.any() else None, llr
+
+    def _damage(self) -> tuple[float, float]:
+        likeliest, blank, _ = self._meanings
+        read = np.ones(len(likeliest), bool) if blank is None else ~blank
+        mistaken = read & (likeliest != np.arange(self.q)[:, None])
+        if not read.any():
+            return 1.0, 0.0
+        wrong = (self._matrix * mistaken).sum(axis=1) / self._matrix[:, read].sum(axis=1).clip(
+            1e-300
+        )
+        return min(1.0, float(self._matrix[0, ~read].sum())), min(1.0, float(wrong.max()))
 
     def _observe(self, symbols: Symbols, rng: np.random.Generator) -> Observation:
         outputs = self._outputs(symbols, rng)

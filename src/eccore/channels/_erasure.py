@@ -6,11 +6,12 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from eccore._arguments import probability
+from eccore._array_arguments import Reals, Seed, random_generator
 from eccore._block.symbols import Symbols
 from eccore._buffers import BytesLike
-from eccore._reals import probability
-from eccore.channels._channel import Memoryless, Observation, Seed, random_positions
-from eccore.channels._information import Reals, entropies
+from eccore.channels._channel import Memoryless, Observation, random_positions
+from eccore.channels._information import entropies
 
 Positions = NDArray[np.int64]
 
@@ -51,7 +52,7 @@ class Erasure(Memoryless):
     def transmit(self, data: Any, rng: Seed = None) -> tuple[Any, Positions]:
         """Return a copy with zeros for the lost symbols, and their flat positions."""
         symbols, is_bytes = self._symbols(data)
-        lost = random_positions(symbols.size, self.p, np.random.default_rng(rng))
+        lost = random_positions(symbols.size, self.p, random_generator("rng", rng))
         symbols.put(lost, 0)
         return self._as_given(symbols, is_bytes), lost
 
@@ -63,6 +64,9 @@ class Erasure(Memoryless):
 
     def _uniform_information(self) -> float:
         return (1 - self.p) * math.log2(self.q)
+
+    def _damage(self) -> tuple[float, float]:
+        return self.p, 0.0
 
     def _observe(self, symbols: Symbols, rng: np.random.Generator) -> Observation:
         erased = np.zeros(symbols.shape, bool)

@@ -6,11 +6,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from eccore._arguments import positive, real
+from eccore._array_arguments import Reals, Seed, random_generator
 from eccore._block.symbols import Symbols
 from eccore._buffers import BytesLike
-from eccore._reals import positive, real
-from eccore.channels._channel import Memoryless, Observation, Seed
-from eccore.channels._information import Reals
+from eccore.channels._channel import Memoryless, Observation
 from eccore.channels._symmetric import BinarySymmetric
 
 
@@ -47,7 +47,7 @@ class Gaussian(Memoryless):
 
         Bytes give eight ratios each. To get damaged bytes back, use `hard()`.
         """
-        return self._ratios(self._symbols(data)[0], np.random.default_rng(rng))
+        return self._ratios(self._symbols(data)[0], random_generator("rng", rng))
 
     def hard(self) -> BinarySymmetric:
         """Return the channel that a receiver sees if it keeps only the signs."""
@@ -73,6 +73,9 @@ class Gaussian(Memoryless):
         llr += 1 - 2 * bits.view(np.int8)
         llr *= 2 / self.sigma**2
         return llr
+
+    def _damage(self) -> tuple[float, float]:
+        return 0.0, self.hard().p
 
     def _observe(self, symbols: Symbols, rng: np.random.Generator) -> Observation:
         llr = self._ratios(symbols, rng)

@@ -5,20 +5,18 @@ import warnings
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Reals = NDArray[np.float64]
+from eccore._array_arguments import Reals, proportions
 
 _CAPACITY_TOLERANCE = 1e-9
 
 
 def distributions(name: str, values: ArrayLike, dimensions: int = 1) -> Reals:
     """Return a copy of `values`, checked to be probabilities that sum to 1 along the last axis."""
-    array = np.array(values, float)
+    array = proportions(name, values)
     if array.ndim != dimensions or array.size == 0:
         raise ValueError(f"{name} must be a {dimensions}-D array, got shape {array.shape}")
-    if not (array >= 0).all():
-        raise ValueError(f"{name} must hold probabilities, got {array[~(array >= 0)][0]}")
     sums = array.sum(axis=-1)
     if (wrong := np.abs(sums - 1) > 1e-6).any():
         part = f"row {wrong.argmax()} of " if dimensions == 2 else ""
@@ -43,7 +41,7 @@ def entropy(distribution: ArrayLike) -> float:
     >>> eccore.channels.entropy([0.5, 0.25, 0.25])
     1.5
     """
-    values = np.asarray(distribution, float)
+    values = proportions("the distribution", distribution)
     return float(
         entropies(
             distributions("the distribution", values if values.ndim else [values, 1 - values])

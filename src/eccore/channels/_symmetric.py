@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eccore._reals import probability
+from eccore._arguments import probability
+from eccore._array_arguments import Reals
 from eccore.channels._channel import Memoryless, Substituting, random_positions
-from eccore.channels._information import Reals, entropies, error_entropy
+from eccore.channels._information import entropies, error_entropy
 
 
 class Symmetric(Substituting, Memoryless):
@@ -48,6 +49,9 @@ class Symmetric(Substituting, Memoryless):
 
     def _uniform_information(self) -> float:
         return float(math.log2(self.q) - error_entropy(self.p, self.q))
+
+    def _damage(self) -> tuple[float, float]:
+        return 0.0, self.p
 
     def _error_positions(
         self, shape: tuple[int, ...], rng: np.random.Generator

@@ -1,14 +1,11 @@
 """Any block code as a building block: single words, its matrices, and what it guarantees."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
 from eccore._block import BlockCode, Mask, Symbols
 from eccore._fields import GF
-from eccore.codes._encoder import Encoder
-from eccore.codes._matrix_code import MatrixCode
+from eccore.codes._linear.encoder import Encoder
+from eccore.codes._linear.matrix_code import MatrixCode
 
 
 def encoder_of(code: BlockCode) -> Encoder:
@@ -48,34 +45,21 @@ def all_words(field: GF, length: int) -> Symbols:
     return words
 
 
+def plain(code: BlockCode) -> BlockCode:
+    """The code without its interleaving or parity mask, which is what its matrices describe."""
+    return getattr(code, "_plain", code)
+
+
+def in_other_basis(code: BlockCode) -> bool:
+    """Say whether symbols only stand for elements of `field`, as in CCSDS's dual basis."""
+    return getattr(code, "_to_field", None) is not None
+
+
 def encode_words(code: BlockCode, messages: Symbols) -> Symbols:
-    return _unweave(code, _linear(code).encode(_weave(code, messages)), len(messages))
+    return plain(code).encode(messages)
 
 
 def repair_words(code: BlockCode, words: Symbols, erased: Mask) -> tuple[Symbols, Symbols, Mask]:
     """Return the messages, the codewords, and which rows succeeded."""
-    report = _linear(code).repair(_weave(code, words), erasures=_weave(code, erased))
-    data, codewords = (_unweave(code, rows, len(words)) for rows in (report.data, report.codewords))
-    return data, codewords, report.errors[: len(words)] >= 0
-
-
-def _linear(code: BlockCode) -> BlockCode:
-    """A parity mask shifts the codewords, but the matrices describe them without it."""
-    return getattr(code, "_unmasked", code)
-
-
-def _weave(code: BlockCode, rows: NDArray[Any]) -> NDArray[Any]:
-    """An interleaved code takes frames of several words."""
-    depth, width = code._interleave, rows.shape[1]
-    if depth == 1:
-        return rows
-    padded = np.pad(rows, ((0, -len(rows) % depth), (0, 0)))
-    return padded.reshape(-1, depth, width).swapaxes(1, 2).reshape(-1, width * depth)
-
-
-def _unweave(code: BlockCode, frames: Symbols, count: int) -> Symbols:
-    depth = code._interleave
-    if depth == 1:
-        return frames
-    width = frames.shape[1] // depth
-    return frames.reshape(-1, width, depth).swapaxes(1, 2).reshape(-1, width)[:count]
+    report = plain(code).repair(words, erasures=erased)
+    return report.data, report.codewords, report.errors >= 0

@@ -7,17 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from eccore._block import BlockCode, Counts, Mask, Symbols, accept
+from eccore._block import BlockCode, Counts, Mask, Symbols
 from eccore._fields.subfield import embedding
+from eccore._rounding import ceil_div
+from eccore.codes._acceptance import accept_within
 from eccore.codes._any_code import (
     all_words,
     encode_words,
     encoder_of,
     guaranteed_distance,
+    in_other_basis,
     repair_words,
 )
 from eccore.codes._inputs import block_code
-from eccore.codes._linear import LinearCode
+from eccore.codes._linear.code import LinearCode
 
 
 class Concatenated(BlockCode):
@@ -38,6 +41,11 @@ class Concatenated(BlockCode):
         self._outer, self._inner = block_code("outer", outer), block_code("inner", inner)
         self._embedding = embedding(inner.field, outer.field)
         digits = self._embedding.degree
+        if inner.field.order > 2 and any(map(in_other_basis, (outer, inner))):
+            raise TypeError(
+                f"a code in the dual basis is linear only over GF(2), not {inner.field!r}; use it "
+                "as the outer code of a binary one, or use ccsds(dual_basis=False)"
+            )
         if not inner.k or not outer.k or outer.n * digits % inner.k:
             raise ValueError(
                 f"an outer codeword has {outer.n * digits} digits of {inner.field!r}, which do not "
@@ -58,7 +66,7 @@ class Concatenated(BlockCode):
 
     @cached_property
     def _designed_distance(self) -> int:
-        groups = -(-guaranteed_distance(self._outer) // self._symbols_per_group)
+        groups = ceil_div(guaranteed_distance(self._outer), self._symbols_per_group)
         return groups * guaranteed_distance(self._inner)
 
     @cached_property
@@ -139,9 +147,7 @@ class Concatenated(BlockCode):
             best[pending[taken]], ok[pending[taken]] = candidates[taken], True
             if not (pending := pending[~certain]).size:
                 break
-        return accept(
-            words, best, ok & (np.count_nonzero((best != words) & ~erased, 1) <= max_errors)
-        )
+        return accept_within(max_errors, words, erased, best, ok)
 
     def _arguments(self) -> dict[str, Any]:
         return {"outer": self._outer, "inner": self._inner}

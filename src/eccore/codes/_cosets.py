@@ -3,13 +3,13 @@
 from math import log2
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
+from eccore._array_arguments import proportions
 from eccore._block import BlockCode, Symbols
 from eccore.codes._any_code import all_words, encode_words, encoder_of
 from eccore.codes._inputs import block_code
-from eccore.codes._syndrome_table import SyndromeTable, table_fits
+from eccore.codes._linear.syndrome_table import SyndromeTable, table_fits
 
 _MAX_LISTED_SYMBOLS = 1 << 26
 
@@ -61,9 +61,7 @@ def probability_correct(code: BlockCode, p: ArrayLike) -> Any:
     >>> round(eccore.codes.probability_correct(eccore.codes.Repetition(3), 0.1), 6)
     0.972
     """
-    chance = np.asarray(p, np.float64)
-    if not ((chance >= 0) & (chance <= 1)).all():
-        raise ValueError(f"p must be a probability, from 0 to 1, got {p!r}")
+    chance = proportions("p, a probability,", p)
     counts = _table(block_code("code", code)).leader_counts()
     total = sum(
         count * (chance / (code.field.order - 1)) ** weight * (1 - chance) ** (code.n - weight)

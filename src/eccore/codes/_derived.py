@@ -6,16 +6,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from eccore._arguments import listed
 from eccore._block import BlockCode, Counts, Mask, Symbols
 from eccore._fields import GF
 from eccore._fields.arrays import integers
+from eccore._fields.field import checked_field
 from eccore._fields.subfield import embedding
-from eccore.codes import _any_code
-from eccore.codes._decoder import Finder, Method
-from eccore.codes._encoder import Encoder, independent_rows
-from eccore.codes._inputs import block_code, field_or_binary
-from eccore.codes._linear import LinearCode
-from eccore.codes._matrix_code import MatrixCode
+from eccore.codes._any_code import (
+    encoder_of,
+    guaranteed_distance,
+    known_mds,
+    plain,
+    repair_words,
+    theoretical_floor,
+)
+from eccore.codes._inputs import block_code, nonzero_elements
+from eccore.codes._linear.code import LinearCode
+from eccore.codes._linear.decoder import Finder, Method
+from eccore.codes._linear.encoder import Encoder, independent_rows
+from eccore.codes._linear.matrix_code import MatrixCode
 
 Positions = NDArray[np.int64]
 
@@ -40,14 +49,14 @@ class _Derived(LinearCode):
         return parent_distance
 
     def _inherit_mds(self) -> None:
-        if _any_code.known_mds(self._parent):
+        if known_mds(self._parent):
             self._known_distance = self.n - self.k + 1
 
     def _theoretical_floor(self) -> int:
-        return self._distance_from(_any_code.theoretical_floor(self._parent))
+        return self._distance_from(theoretical_floor(self._parent))
 
     def _structural_methods(self) -> list[Method]:
-        distance = self._distance_from(_any_code.guaranteed_distance(self._parent))
+        distance = self._distance_from(guaranteed_distance(self._parent))
         return [Method(distance, self.n, lambda: _ParentFinder(self))]
 
     def _arguments(self) -> dict[str, Any]:
@@ -71,7 +80,7 @@ class _ParentFinder(Finder):
 
     def propose(self, words: Symbols, erased: Mask, radii: Counts) -> tuple[Symbols, Mask]:
         code = self._code
-        _, codewords, _ = _any_code.repair_words(code._parent, *code._to_parent(words, erased))
+        _, codewords, _ = repair_words(code._parent, *code._to_parent(words, erased))
         candidates = code._from_parent(codewords)
         return candidates, code._encoder.are_codewords(candidates)
 
@@ -86,7 +95,7 @@ class _Dual(_Derived):
         self._inherit_mds()
 
     def dual(self) -> BlockCode:
-        return self._parent
+        return plain(self._parent)
 
     def _theoretical_floor(self) -> int:
         return 1
@@ -116,7 +125,7 @@ class _Shortened(_Selected):
 
     def __init__(self, parent: BlockCode, positions: Positions) -> None:
         self._kept = np.delete(np.arange(parent.n), positions)
-        checks = _any_code.encoder_of(parent).check_matrix()[:, self._kept]
+        checks = encoder_of(parent).check_matrix()[:, self._kept]
         super().__init__(parent, Encoder.from_check(checks, parent.field), positions=positions)
         self._inherit_mds()
 
@@ -205,11 +214,9 @@ def with_overall_check(field: GF, rows: Symbols) -> Symbols:
 
 
 def _positions(name: str, values: Any, n: int) -> Positions:
-    if not isinstance(values, Iterable):
-        raise TypeError(f"{name} must be a list of positions, got {values!r}; write [{values!r}]")
-    listed = list(values)
-    array = integers(name, listed)
-    if array.ndim != 1 or np.asarray(listed).dtype == np.bool_:
+    items = listed(name, values, "positions, such as [0, 3]")
+    array = integers(name, items)
+    if array.ndim != 1 or np.asarray(items).dtype == np.bool_:
         raise TypeError(f"{name} must be a flat list of positions; for a mask use np.flatnonzero")
     if (outside := array[(array < 0) | (array >= n)]).size:
         raise ValueError(f"{name} must be from 0 to {n - 1}, got {outside[0]}")
@@ -256,12 +263,8 @@ def permute(code: BlockCode, order: Iterable[int]) -> LinearCode:
 
 def scale(code: BlockCode, factors: ArrayLike) -> LinearCode:
     """Return the equivalent code with each position multiplied by its nonzero factor."""
-    array = np.array(block_code("code", code).field._elements(factors, "factors"))
-    if array.shape != (code.n,):
-        raise ValueError(f"factors must have {code.n} elements, got shape {array.shape}")
-    if not array.all():
-        raise ValueError(f"factors must not be zero, got 0 at index {array.argmin()}")
-    return _Scaled(code, array)
+    field = block_code("code", code).field
+    return _Scaled(code, nonzero_elements(field, "factors", factors, code.n))
 
 
 def subfield_subcode(code: BlockCode, *, field: GF | None = None) -> LinearCode:
@@ -272,4 +275,4 @@ def subfield_subcode(code: BlockCode, *, field: GF | None = None) -> LinearCode:
     (255, 239, 2)
     """
     prime = GF(block_code("code", code).field.characteristic)
-    return _SubfieldSubcode(code, prime if field is None else field_or_binary(field))
+    return _SubfieldSubcode(code, prime if field is None else checked_field(field))

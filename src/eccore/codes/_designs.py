@@ -9,7 +9,7 @@ from eccore._block import Symbols
 from eccore._block.value import Value
 from eccore._fields import GF
 from eccore.codes._inputs import require_storable
-from eccore.codes._linear import LinearCode
+from eccore.codes._linear.code import LinearCode
 
 
 class BlockDesign(Value):
@@ -70,7 +70,7 @@ def _read(blocks: Iterable[Iterable[Any]]) -> tuple[tuple[tuple[Any, ...], ...],
     try:
         listed = tuple(tuple(sorted(block)) for block in blocks)
         points = sorted({point for block in listed for point in block})
-    except TypeError as error:
+    except (TypeError, ValueError) as error:
         raise TypeError(f"blocks must be lists of points that can be sorted: {error}") from None
     if not listed or len(listed[0]) < 2:
         raise ValueError("a design needs at least one block, and two or more points in each")

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 from eccore._alternant import Alternant, AlternantCode
 from eccore._block import Symbols
 from eccore._fields import GF, Poly
+from eccore._fields.field import checked_field
 from eccore._fields.subfield import embedding
-from eccore.codes._encoder import Encoder
-from eccore.codes._inputs import field_or_binary, require_storable
-from eccore.codes._matrix_code import MatrixCode
+from eccore.codes._inputs import distinct_elements, require_storable
+from eccore.codes._linear.encoder import Encoder
+from eccore.codes._linear.matrix_code import MatrixCode
 
 
 class Goppa(AlternantCode, MatrixCode):
@@ -31,7 +32,6 @@ class Goppa(AlternantCode, MatrixCode):
     [1, 0]
     """
 
-    __module__ = "eccore.codes"
     _inverse_roots = False
 
     def __init__(self, support: ArrayLike, goppa_poly: Poly, *, field: GF | None = None) -> None:
@@ -39,7 +39,7 @@ class Goppa(AlternantCode, MatrixCode):
             raise TypeError(
                 f"goppa_poly must be a Poly, such as Poly([1, 1, 1], GF(8)), got {goppa_poly!r}"
             )
-        field = GF(goppa_poly.field.characteristic) if field is None else field_or_binary(field)
+        field = GF(goppa_poly.field.characteristic) if field is None else checked_field(field)
         self._support = _read_support(support, goppa_poly)
         self._goppa_poly = self._decoding_poly = goppa_poly.monic()
         if field.order == 2:
@@ -93,20 +93,14 @@ class Goppa(AlternantCode, MatrixCode):
 
 
 def _read_support(support: ArrayLike, poly: Poly) -> Symbols:
-    points = np.array(poly.field._elements(support, "support"))
-    if points.ndim != 1:
-        raise ValueError(f"support must be a flat list of elements, got shape {points.shape}")
+    points = distinct_elements(poly.field, "support", support)
     if not 1 <= poly.degree < points.size:
         raise ValueError(
             f"goppa_poly must have a degree of at least 1 and below the support's size, "
             f"{points.size}, got {poly.degree}"
         )
-    values, counts = np.unique(points, return_counts=True)
-    if counts.max() > 1:
-        raise ValueError(f"support holds {values[counts.argmax()]} more than once; remove repeats")
     if (roots := points[poly(points) == 0]).size:
         raise ValueError(
             f"support holds {roots[0]}, a root of goppa_poly; leave out goppa_poly.roots()"
         )
-    points.flags.writeable = False
     return points

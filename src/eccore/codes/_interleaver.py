@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from eccore._arguments import integer
+from eccore._arguments import integer, listed
+from eccore._array_arguments import as_array
 from eccore._block.code import Words
 from eccore._block.value import Value
 from eccore._buffers import BytesLike, releasing_buffers
@@ -25,13 +26,8 @@ class DelayInterleaver(Value):
     [[1, 0, 0], [4, 2, 0], [0, 5, 3], [0, 0, 6]]
     """
 
-    __module__ = "eccore.codes"
-
     def __init__(self, delays: Iterable[int]) -> None:
-        if not isinstance(delays, Iterable):
-            raise TypeError(
-                f"delays must list one for each position, such as range(0, 112, 4), got {delays!r}"
-            )
+        delays = listed("delays", delays, "one for each position, such as range(0, 112, 4)")
         self._delays = tuple(integer("each delay", delay, 0) for delay in delays)
         if not self._delays:
             raise ValueError("delays is empty; give one for each position of a frame")
@@ -61,7 +57,7 @@ class DelayInterleaver(Value):
     @releasing_buffers
     def _shift(self, frames: Any, forward: bool) -> Any:
         is_bytes = isinstance(frames, BytesLike) and np.asarray(memoryview(frames)).itemsize == 1
-        array = np.asarray(memoryview(frames) if is_bytes else frames)
+        array = as_array("frames", memoryview(frames) if is_bytes else frames)
         width = len(self._delays)
         if array.ndim == 0:
             raise TypeError(f"frames must be bytes or an array, got {type(frames).__name__}")

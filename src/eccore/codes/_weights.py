@@ -10,8 +10,8 @@ from eccore._block import BlockCode
 from eccore._buffers import BytesLike
 from eccore._fields.arrays import integers
 from eccore.codes._any_code import encoder_of, known_mds, theoretical_floor
-from eccore.codes._distance import QUICK, DistanceSearch
-from eccore.codes._enumeration import counting_cost, distribution, mds_distribution
+from eccore.codes._linear.distance import QUICK, DistanceSearch
+from eccore.codes._linear.enumeration import counting_cost, distribution, mds_distribution
 
 #: A step handles 64 bits of one word, in a nanosecond or a few.
 _DEFAULT_LIMIT = 1 << 36

@@ -1,18 +1,18 @@
 """Failure probabilities that need no simulation, and the choice of a code by them."""
 
-import numpy as np
+from bisect import bisect_left
 
-from eccore._arguments import choice, integer
+from eccore._arguments import choice, integer, positive
 from eccore._bch import BCH
 from eccore._block import BlockCode
-from eccore._reals import positive
 from eccore._reed_solomon import ReedSolomon
-from eccore.channels import Channel, Erasure
+from eccore._rounding import ceil_div
+from eccore.channels import Channel
 from eccore.codes._any_code import guaranteed_distance
 from eccore.simulate._link import require_channel, require_link
-from eccore.simulate._tails import damage_tails, frame_failure
+from eccore.simulate._tails import frame_failure
 
-_MAX_BCH_DAMAGE = 1024
+_MAX_BCH_ERRORS = 1024
 _MAX_BCH_LENGTH = (1 << 16) - 1
 
 
@@ -22,6 +22,7 @@ def failure_probability(code: BlockCode, channel: Channel) -> float:
     That is the exact frame error rate of a bounded-distance decoder, as Reed-Solomon and BCH codes
     have, and an upper bound for decoders that go further. For interleaved frames on a Burst channel
     it is the sum over their codewords, also an upper bound. A Gaussian channel counts by its signs.
+    A Discrete one counts by the likeliest input, and is taken at the input most often mistaken.
 
     >>> from eccore import channels, simulate
     >>> rs = eccore.ReedSolomon(255, 223)
@@ -29,8 +30,9 @@ def failure_probability(code: BlockCode, channel: Channel) -> float:
     '4.69e-11'
     """
     require_link(code, channel)
-    limit = guaranteed_distance(code) - 1 if isinstance(channel, Erasure) else code.t
-    return frame_failure(channel, code.field.order, code.n, code._interleave, limit)
+    return frame_failure(
+        channel, code.field.order, code.n, code._interleave, guaranteed_distance(code)
+    )
 
 
 def cheapest_code(
@@ -69,24 +71,26 @@ def cheapest_code(
 
 def _cheapest_reed_solomon(channel: Channel, target: float, size: int) -> BlockCode | None:
     for parity in range(1, 255):
-        depth = -(-size // (255 - parity))
-        k = -(-size // depth)
-        limit = parity if isinstance(channel, Erasure) else parity // 2
-        if frame_failure(channel, 256, k + parity, depth, limit) <= target:
+        depth = ceil_div(size, 255 - parity)
+        k = ceil_div(size, depth)
+        if frame_failure(channel, 256, k + parity, depth, parity + 1) <= target:
             return ReedSolomon(k + parity, k, interleave=depth)
     return None
 
 
 def _cheapest_bch(channel: Channel, target: float, k: int, longest: int) -> BlockCode | None:
     """More parity makes a longer word, which gets more damage, so repeat until it is enough."""
-    n = k
+    n, t = k, 1
+
+    def suffices(errors: int) -> bool:
+        return frame_failure(channel, 2, n, 1, 2 * errors + 1) <= target
+
     while n <= longest:
-        enough = np.flatnonzero(damage_tails(channel, 2, n, 1, _MAX_BCH_DAMAGE) <= target)
-        if not enough.size:
+        t = bisect_left(range(_MAX_BCH_ERRORS + 1), True, t, key=suffices)
+        if t > _MAX_BCH_ERRORS:
             break
-        t = -(-enough[0] // 2) if isinstance(channel, Erasure) else enough[0]
         try:
-            code = BCH.for_message(k, max(1, t))
+            code = BCH.for_message(k, t)
         except ValueError:  # longer than any BCH code
             break
         if code.n <= longest and failure_probability(code, channel) <= target:

@@ -14,15 +14,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from eccore._arguments import integer
+from eccore._arguments import flag, integer
+from eccore._array_arguments import Seed
 from eccore._block import BlockCode, Mask, Repair, Symbols
 from eccore._threads import for_each
 from eccore.channels import Channel
-from eccore.channels._channel import Seed
 from eccore.simulate._link import observe, require_link, symbol_bits
 from eccore.simulate._rates import ErrorRates
 
 _BATCH_SYMBOLS = 1 << 19
+#: Each thread runs a batch before the errors are counted, so more would only waste work.
+_MAX_THREADS = 256
 _BITS_IN_BYTE = np.array([byte.bit_count() for byte in range(256)], np.uint8)
 
 _SoftDecoder = Callable[..., Repair[Symbols]]
@@ -64,18 +66,22 @@ def error_rates(
     require_link(code, channel)
     max_frames = integer("max_frames", max_frames, 1)
     limit = max_frames if frame_errors is None else integer("frame_errors", frame_errors, 1)
-    threads = integer("threads", threads, 1)
+    threads = min(integer("threads", threads, 1), _MAX_THREADS)
+    if not isinstance(decoding, Mapping | None):
+        raise TypeError(
+            f"decoding must be a dict such as {{'max_errors': 1}}, got {decoding!r:.60}"
+        )
     total = ErrorRates(0, 0, 0, 0, 0, _seed_number(seed), 0)
     frame_bits = code.k * code._interleave * symbol_bits(code.field.order)
     plan = enumerate(_batch_sizes(code.n * code._interleave, max_frames))
-    soft_decoder = _soft_decoder(code) if soft else None
+    soft_decoder = _soft_decoder(code) if flag("soft", soft) else None
     finished: dict[int, _Batch] = {}
 
     def run(job: tuple[int, int]) -> None:
         rng = np.random.default_rng(np.random.SeedSequence(total.seed, spawn_key=job[:1]))
         finished[job[0]] = _run_batch(code, channel, job[1], rng, soft_decoder, decoding or {})
 
-    with _progress_bar(progress) as show:
+    with _progress_bar(flag("progress", progress)) as show:
         while total.frame_errors < limit and (wave := list(islice(plan, threads))):
             for_each(run, wave, threads)
             for index, _ in wave:

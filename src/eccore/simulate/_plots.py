@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eccore._arguments import integer
+from eccore._arguments import flag, integer, probability
 from eccore._extras import analysis_module
-from eccore._reals import probability
 from eccore.bounds import asymptotic_rate
 from eccore.bounds._asymptotic import has_modular_curves
 from eccore.simulate._rates import ErrorRates
@@ -38,7 +37,11 @@ def plot_error_rates(
     intervals, or an arrow down from the interval's top if they saw no error. Plain probabilities
     get a dashed line.
     """
-    ax = _axes(ax)
+    if not isinstance(curves, Mapping) or not curves:
+        raise TypeError(
+            f"curves must be a dict such as {{label: {{x: result}}}}, got {curves!r:.60}"
+        )
+    bits, ax = flag("bits", bits), _axes(ax)
     ax.set(xlabel=xlabel, ylabel=f"{'Bit' if bits else 'Frame'} error rate", yscale="log")
     lowest = 1.0
     for index, (label, curve) in enumerate(curves.items()):

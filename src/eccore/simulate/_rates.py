@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from statistics import NormalDist
 
-from eccore._reals import real
+from eccore._arguments import real
 
 
 @dataclass(frozen=True)

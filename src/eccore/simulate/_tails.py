@@ -4,43 +4,47 @@ import math
 
 import numpy as np
 
+from eccore._array_arguments import Reals
 from eccore._extras import analysis_module
-from eccore.channels import Burst, Channel, Erasure, Gaussian, Symmetric
-from eccore.channels._information import Reals
+from eccore.channels import Burst, Channel
 from eccore.simulate._link import symbol_bits
 
 
-def frame_failure(channel: Channel, q: int, n: int, depth: int, limit: int) -> float:
-    """The probability that one of `depth` interleaved codewords has over `limit` bad symbols."""
-    each = float(damage_tails(channel, q, n, depth, limit)[limit])
-    return min(1.0, depth * each) if isinstance(channel, Burst) else _any_of(each, depth)
-
-
-def damage_tails(channel: Channel, q: int, n: int, depth: int, most: int) -> Reals:
-    """For each j up to `most`, the probability that more than j of n symbols are damaged."""
+def frame_failure(channel: Channel, q: int, n: int, depth: int, distance: int) -> float:
+    """The probability that 2·errors + erasures reaches `distance` in one of `depth` codewords."""
     uses, rest = divmod(symbol_bits(q), symbol_bits(channel.q))
     if rest:
         raise ValueError(
             f"a symbol of GF({q}) is not a whole number of the channel's, with q={channel.q}; "
             "use error_rates"
         )
-    if isinstance(channel, Gaussian):
-        channel = channel.hard()
     if isinstance(channel, Burst):
-        return _burst_tails(channel, uses, n, depth, most)
-    if not isinstance(channel, Symmetric | Erasure):
-        raise TypeError(f"the damage of {channel!r} may depend on the data; use error_rates")
+        return min(1.0, depth * _burst_tail(channel, uses, n, depth, (distance - 1) // 2))
+    erased, wrong = (_any_of(p, uses) for p in channel._damage())
+    return _any_of(_independent_tail(n, erased, wrong, distance), depth)
+
+
+def _independent_tail(n: int, erased: float, wrong: float, distance: int) -> float:
+    """Each symbol is erased with one probability, and failing that is wrong with the other."""
     special = analysis_module("scipy.special", "an exact failure probability")
-    limits = np.minimum(np.arange(most + 1), n)
-    return np.asarray(special.bdtrc(limits, n, _any_of(channel.p, uses)))
+    erasures = np.arange(min(distance, n + 1) if erased else 1)
+    others = n - erasures
+    ways = special.gammaln(n + 1) - special.gammaln(erasures + 1) - special.gammaln(others + 1)
+    chances = np.exp(ways + special.xlogy(erasures, erased) + special.xlog1py(others, -erased))
+    too_many_errors = special.bdtrc(
+        np.minimum((distance - 1 - erasures) // 2, others), others, wrong
+    )
+    too_many_erasures = special.bdtrc(min(distance - 1, n), n, erased)
+    return min(1.0, float(too_many_erasures + chances @ too_many_errors))
 
 
 def _any_of(p: float, trials: int) -> float:
     return -math.expm1(trials * math.log1p(-p)) if p < 1 else 1.0
 
 
-def _burst_tails(channel: Burst, uses: int, n: int, depth: int, most: int) -> Reals:
-    """Entry [a, b, j] below is the probability of going from state a to b with j errors."""
+def _burst_tail(channel: Burst, uses: int, n: int, depth: int, most: int) -> float:
+    """The probability of more than `most` errors in a codeword."""
+    # Entry [a, b, j] below is the probability of going from state a to b with j errors.
     states, transitions, error_rates = channel._chain()
     clean, damaged = np.eye(2), np.zeros((2, 2))
     for _ in range(uses):
@@ -53,8 +57,7 @@ def _burst_tails(channel: Burst, uses: int, n: int, depth: int, most: int) -> Re
         word = _chained(word, word, most + 1)
         if digit == "1":
             word = _chained(word, symbol, most + 1)
-    counts = np.pad(states @ word.sum(axis=1), (0, most + 2 - word.shape[2]))
-    return np.asarray(counts[::-1].cumsum()[::-1][1:])
+    return float((states @ word.sum(axis=1))[most + 1 :].sum())
 
 
 def _chained(first: Reals, second: Reals, cap: int) -> Reals:

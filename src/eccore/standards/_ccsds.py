@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from eccore._arguments import integer
+from eccore._arguments import flag, integer
 from eccore._block import Symbols
 from eccore._fields import GF
 from eccore._reed_solomon import ReedSolomon
@@ -29,8 +29,6 @@ def ccsds(
     """
     if integer("t", t) not in (8, 16):
         raise ValueError(f"t must be 16, for (255,223), or 8, for (255,239), got {t}")
-    if not isinstance(dual_basis, bool | np.bool_):
-        raise TypeError(f"dual_basis must be True or False, got {dual_basis!r}")
     parity, interleave = 2 * int(t), integer("interleave", interleave, 1)
     virtual_fill = integer("virtual_fill", virtual_fill, 0, (254 - parity) * interleave)
     if virtual_fill % interleave:
@@ -39,7 +37,7 @@ def ccsds(
             f"multiple of interleave={interleave}, got {virtual_fill}"
         )
     n = 255 - virtual_fill // interleave
-    return (_DualBasisCode if dual_basis else ReedSolomon)(
+    return (_DualBasisCode if flag("dual_basis", dual_basis) else ReedSolomon)(
         n,
         n - parity,
         field=GF(256, 0x187),
@@ -72,7 +70,8 @@ class _DualBasisCode(ReedSolomon):
     def _refuse_algebra(self, *_: Any, **__: Any) -> NoReturn:
         raise TypeError(
             "bytes in the dual basis are not elements of `field`, so this code has no matrices, "
-            "derived codes or decoding steps; use ccsds(dual_basis=False)"
+            "derived codes or decoding steps; use ccsds(dual_basis=False), or "
+            "codes.binary_image(code) for the same bytes as a binary code"
         )
 
     _matrix = dual = shorten = puncture = extend = _refuse_algebra

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eccore._arguments import flag
 from eccore._block import Symbols
 from eccore._fields import GF
-from eccore.codes._evaluation.common import frozen_elements
 from eccore.codes._evaluation.curve_decoders import BasicDecoder, OnePointCurve, VotingDecoder
 from eccore.codes._evaluation.geometric import MAX_LENGTH, GeometricCode, checked_degree_bound
 from eccore.codes._evaluation.plane_curve import PlaneCurve
-from eccore.codes._inputs import field_or_binary
+from eccore.codes._inputs import field_or_binary, frozen_elements
 
 Terms = Mapping[tuple[int, int], int]
 
@@ -44,7 +44,7 @@ class CurveCode(GeometricCode):
         field = field_or_binary(field)
         self._curve = plane = PlaneCurve(curve, field)
         self._vouched = not plane.is_proved_irreducible()
-        if self._vouched and not irreducible:
+        if not flag("irreducible", irreducible) and self._vouched:
             raise ValueError(
                 "the curve must be irreducible, and neither Eisenstein's criterion nor the other "
                 "tests prove that it is; if you know it to be, pass irreducible=True"

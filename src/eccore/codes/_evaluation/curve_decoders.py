@@ -14,7 +14,7 @@ from eccore._block import Mask, Symbols
 from eccore._fields import GF
 from eccore._native import evaluation as native
 from eccore.codes._evaluation import monomials
-from eccore.codes._evaluation.common import wide
+from eccore.codes._evaluation.matrices import wide
 from eccore.codes._evaluation.plane_curve import PlaneCurve
 
 

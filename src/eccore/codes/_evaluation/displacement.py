@@ -9,8 +9,8 @@ from eccore._block import Symbols
 from eccore._block.value import Value
 from eccore._fields import GF, limits
 from eccore._native import evaluation as native
-from eccore.codes._evaluation.common import frozen_elements, wide
-from eccore.codes._inputs import field_or_binary
+from eccore.codes._evaluation.matrices import wide
+from eccore.codes._inputs import field_or_binary, frozen_elements
 
 _MAX_WORK = 1 << 38
 _MAX_ENTRIES = 1 << 28

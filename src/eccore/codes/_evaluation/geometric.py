@@ -6,11 +6,11 @@ from typing import Any
 from eccore._arguments import integer
 from eccore._block import BlockCode, Counts, Mask, Symbols
 from eccore._fields import GF
-from eccore.codes._encoder import Encoder
+from eccore.codes._acceptance import correct_by_guessing
 from eccore.codes._evaluation import monomials
-from eccore.codes._evaluation.common import correct_by_guessing
 from eccore.codes._evaluation.curve_decoders import BasicDecoder, VotingDecoder
 from eccore.codes._evaluation.monomials import Exponents
+from eccore.codes._linear.encoder import Encoder
 
 MAX_LENGTH = 4096
 

@@ -4,14 +4,19 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from eccore._block import Symbols
 from eccore._fields import GF, Poly
 from eccore._native import evaluation as native
-from eccore.codes._evaluation.common import wide
 
 _MAX_KEPT_ENTRIES = 1 << 24
 _BAND_ENTRIES = 1 << 20
+
+
+def wide(values: ArrayLike) -> NDArray[np.uint32]:
+    """The form in which C takes elements."""
+    return np.ascontiguousarray(values, np.uint32)
 
 
 class LazyMatrix:

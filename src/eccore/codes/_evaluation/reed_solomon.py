@@ -8,22 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from eccore._alternant import DECODERS, Alternant, AlternantCode
-from eccore._arguments import integer
+from eccore._alternant.word import read_word
+from eccore._arguments import flag, integer
 from eccore._block import Counts, Mask, Symbols
 from eccore._block.code import Erasures, Words
 from eccore._buffers import releasing_buffers
 from eccore._fields import GF
 from eccore._native import evaluation as native
+from eccore.codes._acceptance import correct_by_guessing, errors_outside
 from eccore.codes._evaluation import matrices
-from eccore.codes._evaluation.common import (
-    correct_by_guessing,
-    distances,
-    frozen_elements,
-    read_word,
-    wide,
-)
 from eccore.codes._evaluation.list_plan import Plan, checked_plan
-from eccore.codes._inputs import field_or_binary
+from eccore.codes._evaluation.matrices import wide
+from eccore.codes._inputs import distinct_elements, field_or_binary, nonzero_elements
 
 _MAX_POINTS = 1 << 16
 
@@ -57,8 +53,9 @@ class GeneralizedReedSolomon(AlternantCode):
         field = field_or_binary(field)
         self._points = _checked_points(field, points)
         n = len(self._points)
-        self._multipliers = _checked_multipliers(field, multipliers, n)
-        super().__init__(n, integer("k", k, 0, n), field, systematic=bool(systematic))
+        multipliers = np.ones(n, int) if multipliers is None else multipliers
+        self._multipliers = nonzero_elements(field, "multipliers", multipliers, n)
+        super().__init__(n, integer("k", k, 0, n), field, systematic=flag("systematic", systematic))
         if self.k:
             self._known_distance = n - self.k + 1
 
@@ -179,7 +176,7 @@ class GeneralizedReedSolomon(AlternantCode):
         else:
             found = received.copy()
             found = found[self._correct_rows(found, erased, self.n) >= 0]
-        apart = distances(found, received, erased).tolist()
+        apart = errors_outside(erased, found, received).tolist()
         near = [i for i in range(len(found)) if apart[i] <= radius]
         return found[sorted(near, key=lambda i: (apart[i], found[i].tolist()))]
 
@@ -204,22 +201,8 @@ class GeneralizedReedSolomon(AlternantCode):
 def _checked_points(field: GF, points: Any) -> Symbols:
     if isinstance(points, range):
         points = points[: _MAX_POINTS + 1]
-    array = frozen_elements(field, "points", points, 1)
+    array = distinct_elements(field, "points", points)
     if not 1 <= len(array) <= _MAX_POINTS:
         got = "more" if len(array) else "none"
         raise ValueError(f"there must be from 1 to {_MAX_POINTS} points, got {got}")
-    values, counts = np.unique(array, return_counts=True)
-    if len(values) < len(array):
-        raise ValueError(f"points must be distinct, but {values[counts.argmax()]} is repeated")
-    return array
-
-
-def _checked_multipliers(field: GF, multipliers: Any, n: int) -> Symbols:
-    array = frozen_elements(
-        field, "multipliers", np.ones(n, int) if multipliers is None else multipliers, 1
-    )
-    if len(array) != n:
-        raise ValueError(f"there must be a multiplier for each of the {n} points, got {len(array)}")
-    if not array.all():
-        raise ValueError(f"multipliers must not be zero, but the one at index {array.argmin()} is")
     return array

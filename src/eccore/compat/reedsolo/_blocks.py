@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from eccore._arguments import integer
 from eccore._block import Symbols
 from eccore._block.kernel import copy_rows
-from eccore._block.layout import ceil_div
 from eccore._errors import EccError, UncorrectableError
 from eccore._fields import GF
 from eccore._reed_solomon import ReedSolomon
+from eccore._rounding import ceil_div
 from eccore.compat.reedsolo._tables import Packed, Tables
 
 Positions = NDArray[np.int64]

@@ -1,0 +1,1 @@
+"""The small named families, each with its own decoder."""

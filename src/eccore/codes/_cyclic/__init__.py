@@ -1,0 +1,1 @@
+"""Cyclic codes, and BCH codes over any field."""

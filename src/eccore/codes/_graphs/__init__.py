@@ -1,0 +1,1 @@
+"""Codes with sparse checks: LDPC, cycle and expander codes."""

@@ -1,0 +1,1 @@
+"""Any linear code: its encoder, the general decoders, and searches for light words."""
