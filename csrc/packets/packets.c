@@ -2,6 +2,8 @@
 
 #include "packets/copy.h"
 
+#define SEARCH_BLOCK 128
+
 void packet_unmask(const uint8_t *key, const uint8_t *from, size_t size, uint8_t *to) {
     copy_masked(to, from, size, key + PACKET_MASK_AT, to);
 }
@@ -86,15 +88,22 @@ static inline uint8_t resembles(const uint8_t *magic, const uint8_t *at) {
     return same >= PACKET_MAGIC_SIZE - 1;
 }
 
+/* With a fixed length and no exit, compilers turn this into vector code. It counts because GCC 12
+ * with -O3 -fwrapv was seen to miscompile an OR over a block of variable length. */
+static uint8_t count_in_block(const uint8_t *magic, const uint8_t *block) {
+    uint8_t count = 0;
+    for (size_t at = 0; at < SEARCH_BLOCK; at++)
+        count += resembles(magic, block + at);
+    return count;
+}
+
 size_t packet_find(const rs_code *code, const uint8_t *magic, const uint8_t *bytes, size_t count,
                    uint8_t *fields_out) {
-    for (size_t start = 0; start < count; start += 128) {
-        const size_t stop = ec_min(count, start + 128);
-        /* This loop has no exit, so that compilers turn it into vector code. */
-        uint8_t any = 0;
+    for (size_t start = 0; start < count; start += SEARCH_BLOCK) {
+        const size_t stop = ec_min(count, start + SEARCH_BLOCK);
+        if (stop - start == SEARCH_BLOCK && !count_in_block(magic, bytes + start))
+            continue;
         for (size_t at = start; at < stop; at++)
-            any |= resembles(magic, bytes + at);
-        for (size_t at = start; any && at < stop; at++)
             if (resembles(magic, bytes + at) && correct_header(code, bytes + at, fields_out) >= 0 &&
                 memcmp(fields_out, magic, PACKET_MAGIC_SIZE) == 0)
                 return at;

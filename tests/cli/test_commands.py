@@ -129,6 +129,11 @@ def test_info(data, run):
     assert run("info a")[1].startswith("a: parity\n  version: 1\n  size: 100000\n")
 
 
+def test_an_error_names_its_file_once(data, run):
+    os.rename("b", "a.parity")
+    assert run("info a.parity")[2].count("a.parity") == 1
+
+
 def test_bench(run):
     code, output, _ = run("bench --size 1 --json")
     assert (code, len(reports(output))) == (0, 6)

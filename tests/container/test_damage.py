@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 import eccore
+from eccore._packets.codes import packet_code
+from eccore._packets.header import MAGIC
 from tests.container.damage import (
     ENCODED_FRAME,
     FRAME,
@@ -201,3 +203,11 @@ def test_every_backend_writes_and_mends_the_same(backend, rng):
         assert blob == eccore.encode(data)
     assert survives(scattered(blob, 0.01, rng), data)
     assert survives(blob[500:], data)
+
+
+def test_a_header_is_found_at_every_offset():
+    header = eccore.encode(b"")[:64]
+    for offset in range(300):
+        for rest in (0, 200):
+            found = packet_code().find(MAGIC, bytes(offset) + b"?" + header[1:] + bytes(rest))
+            assert found == (offset, header[:52])

@@ -47,7 +47,9 @@ def positive_integer(text: str) -> int:
 
 
 def add_threads(parser: ArgumentParser) -> None:
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    cores = os.cpu_count() or 1
+    if sys.platform == "linux":
+        cores = len(os.sched_getaffinity(0))
     parser.add_argument(
         "-j",
         "--threads",
@@ -118,7 +120,7 @@ def report_error(arguments: Namespace, error: BaseException, file: str | None = 
         named = f"{error.filename}: " if error.filename not in (None, file) else ""
         advice = "; pass --force to overwrite it" if isinstance(error, FileExistsError) else ""
         message = f"{named}{error.strerror}{advice}"
-    warn(f"{file}: {message}" if file is not None else message)
+    warn(message if file is None or message.startswith(f"{file} is ") else f"{file}: {message}")
     if isinstance(error, UncorrectableError):
         report(arguments, "", file=file, status="lost", error=message, failed=error.failed)
         return Exit.LOST

@@ -71,7 +71,7 @@ class Disk:
         return len(view)
 
     def _read(self, view: memoryview, offset: int) -> int:
-        if hasattr(os, "preadv"):
+        if sys.platform != "win32" and hasattr(os, "preadv"):
             return os.preadv(self._descriptor, [view], offset)
         with self._lock:
             os.lseek(self._descriptor, offset, os.SEEK_SET)
