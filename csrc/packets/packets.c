@@ -2,8 +2,6 @@
 
 #include "packets/copy.h"
 
-#define SEARCH_BLOCK 128
-
 void packet_unmask(const uint8_t *key, const uint8_t *from, size_t size, uint8_t *to) {
     copy_masked(to, from, size, key + PACKET_MASK_AT, to);
 }
@@ -82,28 +80,23 @@ size_t packets_follow(const rs_code *code, packet_series series, const uint8_t *
     return most;
 }
 
+/* Whether three of the four bytes match. A sum of the comparisons would be plainer, but GCC 12.2
+ * with -fwrapv vectorises it with the wrong sign. */
 static inline uint8_t resembles(const uint8_t *magic, const uint8_t *at) {
-    const uint8_t same = (uint8_t)((at[0] == magic[0]) + (at[1] == magic[1]) + (at[2] == magic[2]) +
-                                   (at[3] == magic[3]));
-    return same >= PACKET_MAGIC_SIZE - 1;
-}
-
-/* With a fixed length and no exit, compilers turn this into vector code. It counts because GCC 12
- * with -O3 -fwrapv was seen to miscompile an OR over a block of variable length. */
-static uint8_t count_in_block(const uint8_t *magic, const uint8_t *block) {
-    uint8_t count = 0;
-    for (size_t at = 0; at < SEARCH_BLOCK; at++)
-        count += resembles(magic, block + at);
-    return count;
+    const int a = at[0] == magic[0], b = at[1] == magic[1];
+    const int c = at[2] == magic[2], d = at[3] == magic[3];
+    return (uint8_t)((a & b & (c | d)) | (c & d & (a | b)));
 }
 
 size_t packet_find(const rs_code *code, const uint8_t *magic, const uint8_t *bytes, size_t count,
                    uint8_t *fields_out) {
-    for (size_t start = 0; start < count; start += SEARCH_BLOCK) {
-        const size_t stop = ec_min(count, start + SEARCH_BLOCK);
-        if (stop - start == SEARCH_BLOCK && !count_in_block(magic, bytes + start))
-            continue;
+    for (size_t start = 0; start < count; start += 128) {
+        const size_t stop = ec_min(count, start + 128);
+        /* This loop has no exit, so that compilers turn it into vector code. */
+        uint8_t any = 0;
         for (size_t at = start; at < stop; at++)
+            any |= resembles(magic, bytes + at);
+        for (size_t at = start; any && at < stop; at++)
             if (resembles(magic, bytes + at) && correct_header(code, bytes + at, fields_out) >= 0 &&
                 memcmp(fields_out, magic, PACKET_MAGIC_SIZE) == 0)
                 return at;

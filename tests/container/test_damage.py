@@ -209,5 +209,6 @@ def test_a_header_is_found_at_every_offset():
     header = eccore.encode(b"")[:64]
     for offset in range(300):
         for rest in (0, 200):
-            found = packet_code().find(MAGIC, bytes(offset) + b"?" + header[1:] + bytes(rest))
+            damaged = overwritten(header, offset % 5, b"?")
+            found = packet_code().find(MAGIC, bytes(offset) + damaged + bytes(rest))
             assert found == (offset, header[:52])

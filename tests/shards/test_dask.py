@@ -2,9 +2,12 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import ROOT, peer
 
 
+@pytest.mark.slow
 def test_the_documented_example_on_worker_processes(tmp_path):
     peer("distributed")
     page = (ROOT / "docs" / "dask.md").read_text(encoding="utf-8")

@@ -23,7 +23,9 @@ def single_byte(offset, value, size):
     return (np.arange(size) == offset) * np.uint8(value)
 
 
-@pytest.mark.parametrize("matrix", MATRICES)
+@pytest.mark.parametrize(
+    "matrix", [MATRICES[0], *(pytest.param(name, marks=pytest.mark.slow) for name in MATRICES[1:])]
+)
 def test_every_pattern_of_independent_damage_and_loss(matrix, rng):
     code, shards = ErasureCode(3, 4, matrix=matrix), stripe(rng, 3, 4, 12, matrix)
     for pattern in np.ndindex((3,) * 7):
