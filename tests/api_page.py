@@ -4,6 +4,7 @@ import importlib
 import inspect
 import re
 
+from eccore import codes, standards
 from eccore._block import BlockCode
 from tests.support import ROOT
 
@@ -19,6 +20,17 @@ not listed is private. [`eccore.compat.reedsolo`](reedsolo.md) has the names of 
 # Users get these from eccore, so their constructors are not part of the promise.
 NOT_BUILT_BY_USERS = {"Channel", "DecodingSteps", "EccError", "ErrorRates", "FormatError", "Repair"}
 NOT_BUILT_BY_USERS |= {"Report", "Salvage"}
+DISC = standards.compact_disc()
+# What these functions return has public methods, though its class has no public name.
+RESULTS = {
+    "bch": {"bch(...)": codes.bch(7, 3)},
+    "compact_disc": {
+        "disc": DISC,
+        "disc.repair(...)": DISC.repair(b""),
+        "disc.encoder()": DISC.encoder(),
+        "disc.decoder()": DISC.decoder(),
+    },
+}
 
 
 def signature(name, value):
@@ -35,30 +47,34 @@ def row(name, value):
     return f"| `{signature(name, value)}` | {summary} |"
 
 
-def members(cls):
+def members(cls, label):
     """The methods and properties that a class has beyond those of every block code."""
     ours = [base for base in cls.__mro__ if re.match(r"eccore\b", base.__module__)]
     names = {name for base in ours for name in vars(base) if not name.startswith("_")}
-    if cls is not BlockCode and issubclass(cls, BlockCode):
+    if label == "bch(...)":
+        names -= set(dir(codes.CyclicCode))
+    elif cls is not BlockCode and issubclass(cls, BlockCode):
         names -= set(dir(BlockCode))
     fields = {name for base in ours for name in inspect.get_annotations(base) if name[0] != "_"}
     for name in sorted(names - fields):
-        yield row(f"{'code' if cls is BlockCode else cls.__name__}.{name}", getattr(cls, name))
+        yield row(f"{label}.{name}", getattr(cls, name))
     if fields:
-        names = ", ".join(f"`{cls.__name__}.{name}`" for name in sorted(fields))
+        names = ", ".join(f"`{label}.{name}`" for name in sorted(fields))
         yield f"| {names} | Attributes. |"
 
 
 def render():
     table = ["| Name | Summary |", "|---|---|"]
-    lines = [INTRODUCTION, "## Every block code\n", *table, *members(BlockCode)]
+    lines = [INTRODUCTION, "## Every block code\n", *table, *members(BlockCode, "code")]
     for module in map(importlib.import_module, MODULES):
         lines += [f"\n## {module.__name__}\n", *table]
         for name in sorted(module.__all__, key=str.lower):
             value = getattr(module, name)
             lines.append(row(name, value))
             if inspect.isclass(value):
-                lines.extend(members(value))
+                lines.extend(members(value, name))
+            for label, result in RESULTS.get(name, {}).items():
+                lines.extend(members(type(result), label))
     return "\n".join(lines) + "\n"
 
 

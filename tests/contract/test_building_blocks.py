@@ -119,3 +119,11 @@ def test_the_dual_basis_is_a_binary_code(rng):
     for pair in [(code, codes.Repetition(2, field=GF(16))), (ReedSolomon(8, 4), code)]:
         with pytest.raises(TypeError, match="dual_basis=False"):
             codes.Concatenated(*pair)
+
+
+def test_a_long_bch_code_has_its_checks_without_its_generator(rng):
+    code = standards.dvb_s2_bch(32400, 32208)
+    received, _ = damage(code, rng, code.encode(messages(code, rng, 2)), [0, 5])
+    syndromes = code.field.matmul(received, code.check_matrix.T)
+    assert syndromes.any(axis=1).tolist() == [False, True]
+    assert np.array_equal(syndromes, code.syndromes(received))

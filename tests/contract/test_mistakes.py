@@ -6,7 +6,7 @@ import traceback
 import numpy as np
 import pytest
 
-from eccore import bounds, channels, codes, standards
+from eccore import bounds, channels, codes, simulate, standards
 from tests.contract.calls import CALLS, FIELD, POLY, RS
 
 MISTAKES = [None, True, 0, -1, 1, 2**31 - 1, 10**400, 2.5, float("nan"), 1j, "", "3", b"ab", {}]
@@ -43,3 +43,25 @@ def test_mistakes_get_our_own_errors(function, arguments):
                 if not last.line.startswith("raise ") or "numpy" in last.filename:
                     foreign.append((name, mistake, error))
     assert foreign == []
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: codes.macwilliams([1] * 20_000), "above the limit"),
+        (lambda: codes.bch(2**20 - 1, 5), "choose a divisor"),
+        (
+            lambda: (
+                codes.Concatenated(standards.matlab(1023, 1021), codes.ParityCheck(2)).check_matrix
+            ),
+            "limit",
+        ),
+        (
+            lambda: simulate.failure_probability(codes.Repetition(2**17), channels.Burst(0.1, 0.1)),
+            "at most",
+        ),
+    ],
+)
+def test_work_that_would_explode_is_refused(call, words):
+    with pytest.raises(ValueError, match=words):
+        call()

@@ -172,3 +172,8 @@ class BCH(AlternantCode):
 
     def _build_generator_matrix(self) -> Symbols:
         return self._toggle_mask(super()._build_generator_matrix())
+
+    def _build_check_matrix(self) -> Symbols:
+        """Without the generator matrix, which is too large for a long code."""
+        parities = design.systematic_parities(self.k, self._generator_poly).astype(np.uint8)
+        return np.hstack([parities.T, np.eye(self.n - self.k, dtype=np.uint8)])

@@ -4,9 +4,13 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from eccore._arguments import integer
 from eccore._fields import GF, Poly
 from eccore._fields.subfield import embedding
+from eccore._native.syndromes import cyclic_parities
 
 FIELD_DEGREES = range(3, 17)
 MAX_LENGTH = 2 ** FIELD_DEGREES[-1] - 1
@@ -25,6 +29,13 @@ def with_roots(field: GF, extension: GF, root: int, leaders: Iterable[int]) -> P
     """The least polynomial over `field` that vanishes at root^j for each j, one from a coset."""
     inside = embedding(field, extension)
     return product([inside.minimal_poly(extension.pow(root, j)) for j in leaders])
+
+
+def systematic_parities(k: int, generator: Poly) -> NDArray[np.uint32]:
+    """Row i is the parity of message symbol i: minus the remainder of its power of x."""
+    parities = np.empty((k, generator.degree), np.uint32)
+    cyclic_parities(generator.field._native, generator.coefficients[1:].astype(np.uint32), parities)
+    return parities
 
 
 class Design(NamedTuple):

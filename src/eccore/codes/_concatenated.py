@@ -19,7 +19,7 @@ from eccore.codes._any_code import (
     in_other_basis,
     repair_words,
 )
-from eccore.codes._inputs import block_code
+from eccore.codes._inputs import block_code, require_storable
 from eccore.codes._linear.code import LinearCode
 
 
@@ -119,6 +119,7 @@ class Concatenated(BlockCode):
         return np.hstack([inner.reshape(len(words), -1), self._to_digits(outer)])
 
     def _build_check_matrix(self) -> Symbols:
+        require_storable("finding the checks of this concatenation", self.n, self.n)
         return self._syndrome_rows(np.eye(self.n, dtype=self.field.dtype)).T
 
     def _correct_rows(self, words: Symbols, erased: Mask | None, max_errors: int) -> Counts:

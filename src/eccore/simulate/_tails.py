@@ -9,6 +9,9 @@ from eccore._extras import analysis_module
 from eccore.channels import Burst, Channel
 from eccore.simulate._link import symbol_bits
 
+#: The work grows as its square.
+_MAX_BURST_ERRORS = 1 << 15
+
 
 def frame_failure(channel: Channel, q: int, n: int, depth: int, distance: int) -> float:
     """The probability that 2·errors + erasures reaches `distance` in one of `depth` codewords."""
@@ -44,6 +47,10 @@ def _any_of(p: float, trials: int) -> float:
 
 def _burst_tail(channel: Burst, uses: int, n: int, depth: int, most: int) -> float:
     """The probability of more than `most` errors in a codeword."""
+    if most > _MAX_BURST_ERRORS:
+        raise ValueError(
+            f"on a Burst channel t may be at most {_MAX_BURST_ERRORS}, got {most}; use error_rates"
+        )
     # Entry [a, b, j] below is the probability of going from state a to b with j errors.
     states, transitions, error_rates = channel._chain()
     clean, damaged = np.eye(2), np.zeros((2, 2))

@@ -15,7 +15,7 @@ from eccore.codes._linear.decoder import Method
 
 
 def bch(n: int, designed_distance: int, *, field: GF | None = None) -> "Bch":
-    """Return the cyclic code with the zeros ω, ω², … ω^(designed_distance − 1), for ω of order n.
+    """Return the `CyclicCode` with the zeros ω, ω², … ω^(designed_distance − 1), ω of order n.
 
     n is any length coprime to the field's characteristic. For bytes, `eccore.BCH` is far faster.
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from eccore._arguments import flag, integer
+from eccore._bch.design import systematic_parities
 from eccore._fields import GF, Poly
 from eccore._fields.subfield import splitting_degree
-from eccore._native.syndromes import cyclic_parities
 from eccore.codes._cyclic.zeros import Run, RunFinder, cycle_poly, longest_run, root_poly
 from eccore.codes._inputs import MAX_LENGTH, field_or_binary, require_storable
 from eccore.codes._linear.decoder import Method
@@ -120,8 +120,7 @@ class CyclicCode(MatrixCode):
 def cyclic_encoder(n: int, generator_poly: Poly, multiplies: bool = False) -> Encoder:
     field, coefficients = generator_poly.field, generator_poly.coefficients
     k = n - generator_poly.degree
-    parities = np.empty((k, n - k), np.uint32)
-    cyclic_parities(field._native, coefficients[1:].astype(np.uint32), parities)
+    parities = systematic_parities(k, generator_poly)
     if not multiplies:
         return Encoder(field, parities)
     require_storable("the multiplying encoder", k, n)

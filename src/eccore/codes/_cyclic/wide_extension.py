@@ -9,9 +9,9 @@ from itertools import pairwise, zip_longest
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from eccore._bch.design import systematic_parities
 from eccore._block import Counts, Mask, Symbols
 from eccore._fields import GF, Poly
-from eccore.codes._cyclic.code import cyclic_encoder
 from eccore.codes._cyclic.zeros import root_poly
 from eccore.codes._inputs import require_storable
 from eccore.codes._linear.decoder import Finder
@@ -25,11 +25,17 @@ _CALL_COST = 10_000
 class WideExtension:
     def __init__(self, n: int, field: GF) -> None:
         self.n, self.field = n, field
-        self.modulus = root_poly(n, field)
+        try:
+            self.modulus = root_poly(n, field)
+        except ValueError as error:
+            raise ValueError(
+                f"length {n} over {field!r} needs an extension of more than 2**16 elements, and is "
+                f"too long for that; choose a divisor of {field.order}**m - 1 for a smaller one"
+            ) from error
         self.degree = m = self.modulus.degree
         require_storable("this BCH code", n, m)
         # The parity of x^e is minus its remainder.
-        parities = cyclic_encoder(n, self.modulus).parities
+        parities = systematic_parities(n - m, self.modulus)
         #: Row e holds the coefficients of ω^e, highest first.
         self._powers = np.vstack([field.neg(parities), np.eye(m, dtype=field.dtype)])[::-1]
 

@@ -8,11 +8,14 @@ import numpy as np
 
 from eccore._arguments import integer, listed
 from eccore._block import Symbols
-from eccore._fields import GF
+from eccore._fields import GF, limits
 from eccore._native import packed_words as native
 from eccore.bounds._krawtchouk import krawtchouk_values
 from eccore.codes._linear.bits import limbs, planes_size, to_planes
 from eccore.codes._linear.encoder import Encoder
+
+#: Nonzero counts, times n, times the bits of a word.
+_MAX_TRANSFORM_STEPS = 1 << 38
 
 
 def counting_cost(field: GF, n: int, k: int) -> int:
@@ -66,6 +69,8 @@ def macwilliams(distribution: Sequence[int], q: int = 2) -> list[int]:
     ]
     if not counts or counts[0] != 1:
         raise ValueError(f"distribution must start with 1, for the zero word, got {counts[:1]}")
+    work = (len(counts) - counts.count(0)) * len(counts) ** 2 * (q - 1).bit_length()
+    limits.check("this transform", work, "steps", _MAX_TRANSFORM_STEPS)
     size = sum(counts)
     sums = _krawtchouk_sums(counts, q, len(counts))
     if any(total < 0 or total % size for total in sums):
