@@ -1,7 +1,7 @@
 /* The main path: VEC_BYTES codewords at a time. */
 
 /* Below this many codewords, taking them one by one is faster. */
-#define FEW_WORDS (VEC_BYTES / 8)
+#define FEW_WORDS (VEC_BYTES / 4)
 
 typedef struct {
     vec tile[RS_TILE_ROWS], partial[RS_MAX_LENGTH], parity[256];
