@@ -1,4 +1,5 @@
 #include "alternant/alternant.h"
+#include "gf/poly.h"
 
 #define NOT_A_SYMBOL UINT32_MAX
 /* The table of powers stops growing here, and is then used several times over. */
@@ -13,15 +14,22 @@ struct ec_alternant {
     size_t span;
     /* Between symbols and elements; NULL where they are the same. */
     uint32_t *up, *down;
+    size_t last_symbol;
 };
 
 typedef struct {
     uint32_t *row, *erasure_locator, *error_locator, *sequence, *evaluator, *solver_scratch;
     ec_alternant_steps steps;
+    ec_progress *progress;
 } workspace;
 
 static const uint32_t *powers_row(const ec_alternant *code, size_t exponent) {
     return code->powers + exponent * code->n;
+}
+
+static uint32_t element_of(const ec_alternant *code, uint32_t symbol) {
+    return code->up ? code->up[ec_min(symbol, code->last_symbol)]
+                    : ec_gf_clamp(code->field, symbol);
 }
 
 ec_alternant *ec_alternant_new(const ec_field *field, const uint32_t *locators,
@@ -33,7 +41,7 @@ ec_alternant *ec_alternant_new(const ec_field *field, const uint32_t *locators,
     if (!code)
         return NULL;
     uint32_t *tables = (uint32_t *)(code + 1), *powers = tables + n;
-    *code = (ec_alternant){field, n, checks, tables, powers, span, NULL, NULL};
+    *code = (ec_alternant){field, n, checks, tables, powers, span, NULL, NULL, subfield_order - 1};
 
     memcpy(code->multipliers, multipliers, n * sizeof *multipliers);
     for (size_t i = 0; i < n; i++)
@@ -56,13 +64,15 @@ ec_alternant *ec_alternant_new(const ec_field *field, const uint32_t *locators,
 void ec_alternant_free(ec_alternant *code) { free(code); }
 
 /* One block, which `row` frees. */
-static bool workspace_init(workspace *work, const ec_alternant *code, ec_solver solver) {
+static bool workspace_init(workspace *work, const ec_alternant *code, ec_solver solver,
+                           ec_progress *progress) {
     uint32_t **polynomials[] = {
         &work->erasure_locator, &work->error_locator, &work->sequence,        &work->evaluator,
         &work->steps.syndromes, &work->steps.locator, &work->steps.positions, &work->steps.values};
     const size_t count = sizeof polynomials / sizeof *polynomials, terms = code->checks + 1;
     const size_t size = code->n + count * terms + ec_recurrence_scratch(solver, code->checks);
-    work->row = malloc(size * sizeof *work->row);
+    work->progress = progress;
+    work->row = ec_allocated(progress, malloc(size * sizeof *work->row));
     if (!work->row)
         return false;
     for (size_t i = 0; i < count; i++)
@@ -71,16 +81,19 @@ static bool workspace_init(workspace *work, const ec_alternant *code, ec_solver 
     return true;
 }
 
-static void find_syndromes(const ec_alternant *code, ec_array words, size_t index, uint32_t *row,
-                           uint32_t *syndromes) {
+static void find_syndromes(const ec_alternant *code, ec_array words, size_t index,
+                           const workspace *work) {
     const ec_field *f = code->field;
     const size_t n = code->n;
+    uint32_t *row = work->row, *syndromes = work->steps.syndromes;
     ec_array_read(words, index * n, row, n);
     if (code->up)
         for (size_t i = 0; i < n; i++)
-            row[i] = code->up[row[i]];
+            row[i] = element_of(code, row[i]);
     const uint32_t *factors = code->multipliers;
     for (size_t first = 0; first < code->checks; first += code->span) {
+        if (ec_must_stop(work->progress, (uint64_t)code->span * n))
+            return;
         ec_row_mul(f, row, row, factors, n);
         factors = powers_row(code, code->span);
         for (size_t j = 0; j < ec_min(code->span, code->checks - first); j++)
@@ -90,20 +103,18 @@ static void find_syndromes(const ec_alternant *code, ec_array words, size_t inde
 
 /* Returns the degree, or -1 if there are more erasures than checks. */
 static ptrdiff_t find_erasure_locator(const ec_alternant *code, const uint8_t *erased,
-                                      uint32_t *locator, uint32_t *spare) {
+                                      const workspace *work) {
+    uint32_t *roots = work->sequence;
     size_t degree = 0;
-    locator[0] = 1;
     for (size_t i = 0; erased && i < code->n; i++) {
         if (!erased[i])
             continue;
-        if (degree++ == code->checks)
+        if (degree == code->checks)
             return -1;
-        const uint32_t constant = ec_gf_neg(code->field, powers_row(code, 1)[i]);
-        memcpy(spare, locator, degree * sizeof *spare);
-        memcpy(locator + 1, spare, degree * sizeof *spare);
-        locator[0] = 0;
-        ec_row_axpy(code->field, locator, constant, spare, degree);
+        roots[degree++] = powers_row(code, 1)[i];
     }
+    ec_poly_from_roots(code->field, &(ec_poly){work->erasure_locator, 0}, roots, degree,
+                       work->progress);
     return (ptrdiff_t)degree;
 }
 
@@ -114,17 +125,19 @@ static ptrdiff_t find_locator(const ec_alternant *code, ec_solver solver, size_t
     const ec_field *f = code->field;
     ec_alternant_steps *steps = &work->steps;
     const size_t count = code->checks - erasures;
-    for (size_t j = 0; j < count; j++)
+    for (size_t j = 0; j < count && !ec_must_stop(work->progress, erasures); j++)
         work->sequence[j] =
             ec_row_dot(f, work->erasure_locator, steps->syndromes + j, erasures + 1);
+    if (ec_stopped(work->progress))
+        return -1;
     const ptrdiff_t errors =
         ec_shortest_recurrence(f, solver, work->sequence, count, ec_min(max_errors, count / 2),
-                               work->error_locator, work->solver_scratch);
+                               work->error_locator, work->solver_scratch, work->progress);
     if (errors < 0)
         return -1;
     steps->locator_terms = erasures + (size_t)errors + 1;
     memset(steps->locator, 0, steps->locator_terms * sizeof *steps->locator);
-    for (size_t k = 0; k <= (size_t)errors; k++)
+    for (size_t k = 0; k <= (size_t)errors && !ec_must_stop(work->progress, erasures); k++)
         ec_row_axpy(f, steps->locator + k, work->error_locator[k], work->erasure_locator,
                     erasures + 1);
     return errors;
@@ -137,6 +150,8 @@ static void find_positions(const ec_alternant *code, const uint8_t *erased, size
     uint32_t *row = work->row;
     memset(row, 0, n * sizeof *row);
     for (size_t k = errors + 1; k--;) {
+        if (ec_must_stop(work->progress, n))
+            return;
         ec_row_axpy(code->field, row, work->error_locator[k], powers_row(code, k % code->span), n);
         if (k && k % code->span == 0)
             ec_row_mul(code->field, row, row, powers_row(code, code->span), n);
@@ -153,12 +168,14 @@ static bool find_values(const ec_alternant *code, workspace *work) {
     ec_alternant_steps *steps = &work->steps;
     const size_t degree = steps->position_count;
     uint32_t *derivative = work->sequence;
-    for (size_t k = 0; k < degree; k++) {
+    for (size_t k = 0; k < degree && !ec_must_stop(work->progress, degree - k); k++) {
         work->evaluator[k] = ec_row_dot(f, steps->locator + k + 1, steps->syndromes, degree - k);
         derivative[k] = ec_gf_mul(f, ec_gf_from_count(f, k + 1), steps->locator[k + 1]);
     }
     uint32_t *powers = work->row;
     for (size_t e = 0; e < degree; e++) {
+        if (ec_must_stop(work->progress, 4 * degree))
+            return false;
         const size_t i = steps->positions[e];
         const uint32_t step = powers_row(code, code->span)[i];
         for (size_t k = 0; k < degree; k++)
@@ -182,8 +199,7 @@ static void solve(const ec_alternant *code, ec_solver solver, const uint8_t *era
     ec_alternant_steps *steps = &work->steps;
     steps->locator_terms = steps->position_count = 0;
     steps->solved = false;
-    const ptrdiff_t erasures =
-        find_erasure_locator(code, erased, work->erasure_locator, work->sequence);
+    const ptrdiff_t erasures = find_erasure_locator(code, erased, work);
     if (erasures < 0)
         return;
     const ptrdiff_t errors = find_locator(code, solver, (size_t)erasures, max_errors, work);
@@ -200,7 +216,7 @@ static int32_t subtract_values(const ec_alternant *code, const ec_alternant_step
         const size_t place = index * code->n + steps->positions[e];
         uint32_t symbol;
         ec_array_read(words, place, &symbol, 1);
-        symbol = ec_gf_sub(code->field, code->up ? code->up[symbol] : symbol, steps->values[e]);
+        symbol = ec_gf_sub(code->field, element_of(code, symbol), steps->values[e]);
         ec_array_write(words, place, code->down ? &code->down[symbol] : &symbol, 1);
         changed += steps->values[e] != 0;
     }
@@ -218,26 +234,31 @@ static bool is_settled(const ec_alternant *code, const uint32_t *syndromes, cons
     return erasures <= code->checks;
 }
 
-bool ec_alternant_syndromes(const ec_alternant *code, ec_array words, ec_array out) {
+void ec_alternant_syndromes(const ec_alternant *code, ec_array words, ec_array out,
+                            ec_progress *progress) {
     workspace work;
-    if (!workspace_init(&work, code, EC_BERLEKAMP_MASSEY))
-        return false;
+    if (!workspace_init(&work, code, EC_BERLEKAMP_MASSEY, progress))
+        return;
     for (size_t index = 0; index < words.count / code->n; index++) {
-        find_syndromes(code, words, index, work.row, work.steps.syndromes);
+        find_syndromes(code, words, index, &work);
+        if (ec_stopped(progress))
+            break;
         ec_array_write(out, index * code->checks, work.steps.syndromes, code->checks);
     }
     free(work.row);
-    return true;
 }
 
-bool ec_alternant_correct(const ec_alternant *code, ec_solver solver, ec_array words,
-                          const uint8_t *erased, size_t max_errors, int32_t *changed) {
+void ec_alternant_correct(const ec_alternant *code, ec_solver solver, ec_array words,
+                          const uint8_t *erased, size_t max_errors, int32_t *changed,
+                          ec_progress *progress) {
     workspace work;
-    if (!workspace_init(&work, code, solver))
-        return false;
+    if (!workspace_init(&work, code, solver, progress))
+        return;
     for (size_t index = 0; index < words.count / code->n; index++) {
         const uint8_t *mask = erased ? erased + index * code->n : NULL;
-        find_syndromes(code, words, index, work.row, work.steps.syndromes);
+        find_syndromes(code, words, index, &work);
+        if (ec_stopped(progress))
+            break;
         changed[index] = 0;
         if (is_settled(code, work.steps.syndromes, mask))
             continue;
@@ -245,21 +266,19 @@ bool ec_alternant_correct(const ec_alternant *code, ec_solver solver, ec_array w
         changed[index] = work.steps.solved ? subtract_values(code, &work.steps, words, index) : -1;
     }
     free(work.row);
-    return true;
 }
 
-bool ec_alternant_explain(const ec_alternant *code, ec_solver solver, ec_array word,
-                          const uint8_t *erased, ec_alternant_steps *steps) {
+void ec_alternant_explain(const ec_alternant *code, ec_solver solver, ec_array word,
+                          const uint8_t *erased, ec_alternant_steps *steps, ec_progress *progress) {
     workspace work;
-    if (!workspace_init(&work, code, solver))
-        return false;
+    if (!workspace_init(&work, code, solver, progress))
+        return;
     work.steps = *steps;
-    find_syndromes(code, word, 0, work.row, steps->syndromes);
+    find_syndromes(code, word, 0, &work);
     solve(code, solver, erased, code->n, &work);
     *steps = work.steps;
     if (steps->solved && code->down)
         for (size_t e = 0; e < steps->position_count; e++)
             steps->values[e] = code->down[steps->values[e]];
     free(work.row);
-    return true;
 }

@@ -19,15 +19,17 @@ ec_alternant *ec_alternant_new(const ec_field *field, const uint32_t *locators,
                                const uint32_t *subfield, size_t subfield_order);
 void ec_alternant_free(ec_alternant *code);
 
-/* The functions below take rows of n valid symbols, and return false if memory runs out. */
+/* The functions below take rows of n valid symbols. */
 
 /* Writes `checks` elements of the field for each word. */
-bool ec_alternant_syndromes(const ec_alternant *code, ec_array words, ec_array out);
+void ec_alternant_syndromes(const ec_alternant *code, ec_array words, ec_array out,
+                            ec_progress *progress);
 
 /* Corrects in place each word with e <= max_errors errors and f erasures, 2 e + f <= checks, and
  * counts the symbols changed; any other is left alone and counts -1. `erased` may be NULL. */
-bool ec_alternant_correct(const ec_alternant *code, ec_solver solver, ec_array words,
-                          const uint8_t *erased, size_t max_errors, int32_t *changed);
+void ec_alternant_correct(const ec_alternant *code, ec_solver solver, ec_array words,
+                          const uint8_t *erased, size_t max_errors, int32_t *changed,
+                          ec_progress *progress);
 
 /* What was found on the way through one word. Each array has room for checks + 1 elements. */
 typedef struct {
@@ -43,7 +45,7 @@ typedef struct {
     uint32_t *values;
 } ec_alternant_steps;
 
-bool ec_alternant_explain(const ec_alternant *code, ec_solver solver, ec_array word,
-                          const uint8_t *erased, ec_alternant_steps *steps);
+void ec_alternant_explain(const ec_alternant *code, ec_solver solver, ec_array word,
+                          const uint8_t *erased, ec_alternant_steps *steps, ec_progress *progress);
 
 #endif

@@ -1,4 +1,5 @@
 #include "alternant/recurrence.h"
+#include "gf/poly.h"
 
 static void swap_rows(uint32_t **a, uint32_t **b) {
     uint32_t *first = *a;
@@ -9,7 +10,7 @@ static void swap_rows(uint32_t **a, uint32_t **b) {
 /* Each polynomial is kept against the end of a row of limit + 1 elements, so that raising its
  * degree, which multiplies it by a power of x, moves nothing. */
 static ptrdiff_t berlekamp_massey(const ec_field *f, const uint32_t *s, size_t count, size_t limit,
-                                  uint32_t *sigma, uint32_t *scratch) {
+                                  uint32_t *sigma, uint32_t *scratch, ec_progress *progress) {
     uint32_t *current = scratch + limit, *previous = current + limit + 1;
     uint32_t *spare = previous + limit + 1;
     memset(scratch, 0, (limit + 1) * sizeof *scratch);
@@ -17,6 +18,8 @@ static ptrdiff_t berlekamp_massey(const ec_field *f, const uint32_t *s, size_t c
     size_t length = 0, previous_length = 0, gap = 1;
     uint32_t previous_scale = ec_gf_neg(f, 1);
     for (size_t j = 0; j < count; j++, gap++) {
+        if (ec_must_stop(progress, 2 * length))
+            return -1;
         const uint32_t discrepancy = ec_row_dot(f, current - length, s + j - length, length + 1);
         if (!discrepancy)
             continue;
@@ -42,7 +45,7 @@ static ptrdiff_t berlekamp_massey(const ec_field *f, const uint32_t *s, size_t c
 /* In the Hankel matrix s[i + j], column L is the first that depends on those before it, and the
  * dependency is sigma. One elimination so replaces a determinant for every candidate L. */
 static ptrdiff_t peterson(const ec_field *f, const uint32_t *s, size_t count, size_t limit,
-                          uint32_t *sigma, uint32_t *matrix) {
+                          uint32_t *sigma, uint32_t *matrix, ec_progress *progress) {
     const size_t width = limit + 1;
     for (size_t i = 0; i < limit; i++)
         memcpy(matrix + i * width, s + i, width * sizeof *s);
@@ -51,6 +54,8 @@ static ptrdiff_t peterson(const ec_field *f, const uint32_t *s, size_t count, si
     for (; length < limit; length++) {
         uint32_t *diagonal = matrix + length * width + length;
         const size_t rows = limit - length, rest = width - length;
+        if (ec_must_stop(progress, rows * rest))
+            return -1;
         for (size_t i = 1; i < rows && !*diagonal; i++)
             if (diagonal[i * width])
                 ec_row_axpy(f, diagonal, 1, diagonal + i * width, rest);
@@ -72,54 +77,39 @@ static ptrdiff_t peterson(const ec_field *f, const uint32_t *s, size_t count, si
     return (ptrdiff_t)length;
 }
 
-static size_t without_leading_zeros(const uint32_t *poly, size_t terms) {
-    while (terms && !poly[terms - 1])
-        terms--;
-    return terms;
-}
-
 /* With S(x) = sum s[j] x^(count - 1 - j), sigma is a recurrence just when sigma S mod x^count has
- * lower degree than sigma. Euclid's algorithm on x^count and S keeps remainder = factor S. */
+ * lower degree than sigma. Euclid's algorithm on x^count and S keeps remainder = factor S,
+ * and the last factor of degree at most `limit` divides every such sigma. */
 static ptrdiff_t euclid(const ec_field *f, const uint32_t *s, size_t count, size_t limit,
-                        uint32_t *sigma, uint32_t *scratch) {
-    uint32_t *dividend = scratch, *remainder = dividend + count + 1;
-    uint32_t *old_factor = remainder + count + 1, *factor = old_factor + limit + 1;
-    memset(scratch, 0, 2 * (count + limit + 2) * sizeof *scratch);
-    dividend[count] = factor[0] = 1;
+                        uint32_t *sigma, uint32_t *scratch, ec_progress *progress) {
+    const size_t room = count + 2;
+    uint32_t *power = memset(scratch, 0, count * sizeof *scratch), *reversed = scratch + room;
+    power[count] = 1;
     for (size_t j = 0; j < count; j++)
-        remainder[count - 1 - j] = s[j];
-
-    size_t dividend_terms = count + 1, terms = without_leading_zeros(remainder, count), length = 0;
-    while (terms > length) {
-        const size_t quotient_degree = dividend_terms - terms;
-        if (length + quotient_degree > limit)
-            return -1;
-        const uint32_t scale = ec_gf_neg(f, ec_gf_inv(f, remainder[terms - 1]));
-        for (size_t shift = quotient_degree + 1; shift--;) {
-            const uint32_t c = ec_gf_mul(f, scale, dividend[shift + terms - 1]);
-            ec_row_axpy(f, dividend + shift, c, remainder, terms);
-            ec_row_axpy(f, old_factor + shift, c, factor, length + 1);
-        }
-        swap_rows(&dividend, &remainder);
-        swap_rows(&old_factor, &factor);
-        length += quotient_degree;
-        dividend_terms = terms;
-        terms = without_leading_zeros(remainder, terms - 1);
-    }
-    ec_row_scale(f, sigma, ec_gf_inv(f, factor[length]), factor, length + 1);
-    return (ptrdiff_t)length;
+        reversed[count - 1 - j] = s[j];
+    ec_poly remainders[2] = {{power, count + 1}, ec_poly_trimmed(reversed, count)};
+    ec_poly factors[2] = {{scratch + 2 * room, 0}, {scratch + 3 * room, 0}};
+    ec_poly quotient = {scratch + 4 * room, 0};
+    ec_poly_euclid(f, remainders, factors, count - limit, &quotient, progress);
+    const ec_poly factor = factors[1];
+    if (ec_stopped(progress) || remainders[1].count >= factor.count)
+        return -1;
+    ec_row_scale(f, sigma, ec_gf_inv(f, factor.terms[factor.count - 1]), factor.terms,
+                 factor.count);
+    return (ptrdiff_t)factor.count - 1;
 }
 
 size_t ec_recurrence_scratch(ec_solver solver, size_t count) {
     const size_t limit = count / 2;
-    return solver == EC_PETERSON ? limit * (limit + 1) : 2 * (count + limit + 2);
+    return solver == EC_PETERSON ? limit * (limit + 1) : 5 * (count + 2);
 }
 
 ptrdiff_t ec_shortest_recurrence(const ec_field *f, ec_solver solver, const uint32_t *s,
-                                 size_t count, size_t limit, uint32_t *sigma, uint32_t *scratch) {
+                                 size_t count, size_t limit, uint32_t *sigma, uint32_t *scratch,
+                                 ec_progress *progress) {
     if (solver == EC_PETERSON)
-        return peterson(f, s, count, limit, sigma, scratch);
+        return peterson(f, s, count, limit, sigma, scratch, progress);
     if (solver == EC_EUCLID)
-        return euclid(f, s, count, limit, sigma, scratch);
-    return berlekamp_massey(f, s, count, limit, sigma, scratch);
+        return euclid(f, s, count, limit, sigma, scratch, progress);
+    return berlekamp_massey(f, s, count, limit, sigma, scratch, progress);
 }

@@ -14,8 +14,9 @@ typedef enum { EC_BERLEKAMP_MASSEY, EC_PETERSON, EC_EUCLID } ec_solver;
 size_t ec_recurrence_scratch(ec_solver solver, size_t count);
 
 /* Writes sigma[0..L], lowest degree first, and returns L; or returns -1 if L would exceed `limit`,
- * which must be at most count / 2. */
+ * which must be at most count / 2, or if the call has stopped. */
 ptrdiff_t ec_shortest_recurrence(const ec_field *f, ec_solver solver, const uint32_t *s,
-                                 size_t count, size_t limit, uint32_t *sigma, uint32_t *scratch);
+                                 size_t count, size_t limit, uint32_t *sigma, uint32_t *scratch,
+                                 ec_progress *progress);
 
 #endif

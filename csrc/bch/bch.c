@@ -60,12 +60,14 @@ void ec_bch_free(ec_bch *code) {
     free(code);
 }
 
-static bool workspace_init(workspace *work, const ec_bch *code, size_t width) {
+static bool workspace_init(workspace *work, const ec_bch *code, size_t width,
+                           ec_progress *progress) {
     const size_t words = code->divisor.words, terms = code->t + 1;
-    const size_t division = 2 * words + 2, solver = ec_bch_solver_scratch(code->t);
+    const size_t division = 2 * words + 4, solver = ec_bch_solver_scratch(code->t);
     const size_t search = (ec_bch_search_scratch(&code->search) + 7) / 8;
-    work->division = ec_aligned_new(8 * (division + search) + 4 * (solver + 2 * terms) + 8 * words +
-                                    ec_max(width, code->parity_size));
+    work->division =
+        ec_aligned_scratch(progress, 8 * (division + search) + 4 * (solver + 2 * terms) +
+                                         8 * words + ec_max(width, code->parity_size));
     if (!work->division)
         return false;
     work->search = work->division + division;
@@ -75,10 +77,6 @@ static bool workspace_init(workspace *work, const ec_bch *code, size_t width) {
     work->remainder = (uint8_t *)(work->exponents + terms);
     work->reversed = work->remainder + 8 * words;
     return true;
-}
-
-static uint8_t *row(ec_bch_rows rows, size_t index) {
-    return rows.start + (ptrdiff_t)index * rows.stride;
 }
 
 static uint64_t xor_word(uint8_t *target, const uint8_t *source) {
@@ -93,12 +91,13 @@ static uint64_t xor_word(uint8_t *target, const uint8_t *source) {
 /* Leaves a block's masked parity in `remainder`, most significant bit first. */
 static void find_parity(const ec_bch *code, const ec_bch_blocks *blocks, size_t index,
                         const workspace *work) {
-    const uint8_t *data = row(blocks->data, index);
+    const uint8_t *data = ec_byte_row(blocks->data, index);
     if (blocks->little) {
-        code->kernels->reverse_bits(work->reversed, data, blocks->width);
+        code->kernels->reverse_bits(work->reversed, data, blocks->data.width);
         data = work->reversed;
     }
-    code->kernels->divide(&code->divisor, data, blocks->width, work->remainder, work->division);
+    code->kernels->divide(&code->divisor, data, blocks->data.width, work->remainder,
+                          work->division);
     for (size_t i = 0; i < code->parity_size; i += 8)
         xor_word(work->remainder + i, code->mask + i);
 }
@@ -107,7 +106,7 @@ static void find_parity(const ec_bch *code, const ec_bch_blocks *blocks, size_t 
 static bool is_codeword(const ec_bch *code, const ec_bch_blocks *blocks, size_t index,
                         const workspace *work) {
     const size_t last = code->parity_size - 1;
-    const uint8_t *parity = row(blocks->parity, index);
+    const uint8_t *parity = ec_byte_row(blocks->parity, index);
     uint8_t *remainder = work->remainder;
     find_parity(code, blocks, index, work);
     if (blocks->little) {
@@ -124,11 +123,13 @@ static bool is_codeword(const ec_bch *code, const ec_bch_blocks *blocks, size_t 
 }
 
 /* Finds the exponents of the errors from `remainder`. Returns their number, or -1. */
-static int32_t find_errors(const ec_bch *code, size_t length, size_t limit, const workspace *work) {
-    const ptrdiff_t count =
-        ec_bch_find_locator(&code->solver, work->remainder, limit, work->locator, work->solver);
-    const bool found = count > 0 && ec_bch_find_errors(&code->search, work->locator, (size_t)count,
-                                                       length, work->exponents, work->search);
+static int32_t find_errors(const ec_bch *code, size_t length, size_t limit, const workspace *work,
+                           ec_progress *progress) {
+    const ptrdiff_t count = ec_bch_find_locator(&code->solver, work->remainder, limit,
+                                                work->locator, work->solver, progress);
+    const bool found =
+        count > 0 && ec_bch_find_errors(&code->search, work->locator, (size_t)count, length,
+                                        work->exponents, work->search, progress);
     return found ? (int32_t)count : -1;
 }
 
@@ -136,63 +137,71 @@ static uint8_t bit_at(size_t position, bool little) {
     return (uint8_t)(little ? 1 << position % 8 : 0x80 >> position % 8);
 }
 
-bool ec_bch_encode(const ec_bch *code, ec_bch_blocks blocks, ec_bch_rows data_out) {
+/* Whether block `index` is to be worked on. Counts its division. */
+static bool goes_on(const ec_bch *code, const ec_bch_blocks *blocks, size_t index,
+                    ec_progress *progress) {
+    return index < blocks->count &&
+           !ec_must_stop(progress, blocks->data.width * code->divisor.words / 4);
+}
+
+void ec_bch_encode(const ec_bch *code, ec_bch_blocks blocks, ec_byte_rows data_out,
+                   ec_progress *progress) {
     workspace work;
-    if (!workspace_init(&work, code, blocks.width))
-        return false;
-    for (size_t index = 0; index < blocks.count; index++) {
+    if (!workspace_init(&work, code, blocks.data.width, progress))
+        return;
+    for (size_t index = 0; goes_on(code, &blocks, index, progress); index++) {
         if (data_out.start)
-            memcpy(row(data_out, index), row(blocks.data, index), blocks.width);
+            memcpy(ec_byte_row(data_out, index), ec_byte_row(blocks.data, index),
+                   blocks.data.width);
         find_parity(code, &blocks, index, &work);
         if (blocks.little)
             code->kernels->reverse_bits(work.remainder, work.remainder, code->parity_size);
-        memcpy(row(blocks.parity, index), work.remainder, code->parity_size);
+        memcpy(ec_byte_row(blocks.parity, index), work.remainder, code->parity_size);
     }
     ec_aligned_free(work.division);
-    return true;
 }
 
-bool ec_bch_check(const ec_bch *code, ec_bch_blocks blocks, bool *all_codewords) {
+bool ec_bch_check(const ec_bch *code, ec_bch_blocks blocks, ec_progress *progress) {
     workspace work;
-    if (!workspace_init(&work, code, blocks.width))
+    if (!workspace_init(&work, code, blocks.data.width, progress))
         return false;
-    *all_codewords = true;
-    for (size_t index = 0; index < blocks.count && *all_codewords; index++)
-        *all_codewords = is_codeword(code, &blocks, index, &work);
+    bool all_codewords = true;
+    for (size_t index = 0; goes_on(code, &blocks, index, progress) && all_codewords; index++)
+        all_codewords = is_codeword(code, &blocks, index, &work);
     ec_aligned_free(work.division);
-    return true;
+    return all_codewords;
 }
 
-bool ec_bch_correct(const ec_bch *code, ec_bch_blocks blocks, size_t max_errors,
-                    ec_bch_rows data_out, ec_bch_rows parity_out, int32_t *errors) {
-    const size_t parity_bits = code->parity_bits, end = 8 * blocks.width + parity_bits;
+void ec_bch_correct(const ec_bch *code, ec_bch_blocks blocks, size_t max_errors,
+                    ec_byte_rows data_out, ec_byte_rows parity_out, int32_t *errors,
+                    ec_progress *progress) {
+    const size_t parity_bits = code->parity_bits, end = 8 * blocks.data.width + parity_bits;
     uint8_t last_bits = code->last_bits;
     if (blocks.little)
         code->kernels->reverse_bits(&last_bits, &code->last_bits, 1);
     workspace work;
-    if (!workspace_init(&work, code, blocks.width))
-        return false;
+    if (!workspace_init(&work, code, blocks.data.width, progress))
+        return;
 
-    for (size_t index = 0; index < blocks.count; index++) {
-        uint8_t *data = row(data_out, index);
-        uint8_t *parity = parity_out.start ? row(parity_out, index) : NULL;
-        memcpy(data, row(blocks.data, index), blocks.width);
+    for (size_t index = 0; goes_on(code, &blocks, index, progress); index++) {
+        uint8_t *data = ec_byte_row(data_out, index);
+        uint8_t *parity = parity_out.start ? ec_byte_row(parity_out, index) : NULL;
+        memcpy(data, ec_byte_row(blocks.data, index), blocks.data.width);
         if (parity) {
-            memcpy(parity, row(blocks.parity, index), code->parity_size);
+            memcpy(parity, ec_byte_row(blocks.parity, index), code->parity_size);
             parity[code->parity_size - 1] &= last_bits;
         }
-        errors[index] =
-            is_codeword(code, &blocks, index, &work)
-                ? 0
-                : find_errors(code, end - blocks.lead, ec_min(max_errors, code->t), &work);
+        errors[index] = is_codeword(code, &blocks, index, &work)
+                            ? 0
+                            : find_errors(code, end - blocks.lead, ec_min(max_errors, code->t),
+                                          &work, progress);
         for (int32_t e = 0; e < errors[index]; e++) {
             const size_t position = end - 1 - work.exponents[e];
-            if (position / 8 < blocks.width)
+            if (position / 8 < blocks.data.width)
                 data[position / 8] ^= bit_at(position, blocks.little);
             else if (parity)
-                parity[position / 8 - blocks.width] ^= bit_at(position, blocks.little);
+                parity[position / 8 - blocks.data.width] ^= bit_at(position, blocks.little);
         }
     }
     ec_aligned_free(work.division);
-    return true;
 }

@@ -7,6 +7,7 @@
 #ifndef EC_BCH_H
 #define EC_BCH_H
 
+#include "common/rows.h"
 #include "gf/field.h"
 
 typedef struct ec_bch ec_bch;
@@ -19,30 +20,26 @@ ec_bch *ec_bch_new(const ec_field *field, size_t k, size_t parity_bits, size_t t
                    const uint8_t *generator, const uint8_t *mask);
 void ec_bch_free(ec_bch *code);
 
-/* One block a row. */
-typedef struct {
-    uint8_t *start;
-    ptrdiff_t stride;
-} ec_bch_rows;
-
 typedef struct {
     size_t count;
-    /* Bytes of data in each block, from 1 to those that hold k bits. */
-    size_t width;
     /* The data begins with this many zero bits, fewer than 8, that are no part of the word. */
     size_t lead;
     /* Whether each byte holds its first bit in the lowest place. */
     bool little;
-    ec_bch_rows data, parity;
+    /* One block a row, with from 1 byte of data to those that hold k bits. */
+    ec_byte_rows data, parity;
 } ec_bch_blocks;
 
-/* These return false if memory runs out. An output whose `start` is NULL is not written. */
+/* An output whose `start` is NULL is not written. */
 
 /* Writes the blocks' parity, and copies their data. */
-bool ec_bch_encode(const ec_bch *code, ec_bch_blocks blocks, ec_bch_rows data_out);
-bool ec_bch_check(const ec_bch *code, ec_bch_blocks blocks, bool *all_codewords);
+void ec_bch_encode(const ec_bch *code, ec_bch_blocks blocks, ec_byte_rows data_out,
+                   ec_progress *progress);
+/* Whether every block is a codeword. */
+bool ec_bch_check(const ec_bch *code, ec_bch_blocks blocks, ec_progress *progress);
 /* Writes each block corrected and counts its errors, or writes it as received and counts -1. */
-bool ec_bch_correct(const ec_bch *code, ec_bch_blocks blocks, size_t max_errors,
-                    ec_bch_rows data_out, ec_bch_rows parity_out, int32_t *errors);
+void ec_bch_correct(const ec_bch *code, ec_bch_blocks blocks, size_t max_errors,
+                    ec_byte_rows data_out, ec_byte_rows parity_out, int32_t *errors,
+                    ec_progress *progress);
 
 #endif

@@ -24,7 +24,7 @@ VEC_KERNEL void *new_division_table(const ec_bch_divisor *divisor, size_t size) 
 /* `state` is the remainder so far, followed by a zero word. */
 VEC_INLINE void shift_in(uint64_t *restrict state, size_t words, const uint64_t *restrict table,
                          const uint8_t *bytes) {
-    const uint64_t overflow = state[0] ^ ec_bch_load_word(bytes);
+    const uint64_t overflow = state[0] ^ ec_load_big_endian(bytes);
     const uint64_t *rows[8];
     EC_UNROLL
     for (size_t s = 0; s < 8; s++)
@@ -45,7 +45,7 @@ VEC_INLINE void divide_in(uint64_t *state, size_t words, const uint64_t *table, 
     for (size_t i = size % 8; i < size; i += 8)
         shift_in(state, words, table, data + i);
     for (size_t j = 0; j < words; j++)
-        ec_bch_store_word(remainder + 8 * j, state[j]);
+        ec_store_big_endian(remainder + 8 * j, state[j]);
 }
 
 VEC_KERNEL void divide(const ec_bch_divisor *divisor, const uint8_t *data, size_t size,

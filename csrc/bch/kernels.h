@@ -2,6 +2,7 @@
 #ifndef EC_BCH_KERNELS_H
 #define EC_BCH_KERNELS_H
 
+#include "common/limbs.h"
 #include "simd/backend.h"
 
 /* G, the generator polynomial times the power of x that makes its degree 64 `words`. A remainder
@@ -20,7 +21,7 @@ typedef struct {
 typedef struct {
     /* For data of up to `size` bytes. From ec_aligned_new; NULL if memory runs out. */
     void *(*new_division_table)(const ec_bch_divisor *divisor, size_t size);
-    /* data x^(64 words) mod G, as 8 `words` bytes. `scratch` is aligned and has 2 `words` + 2. */
+    /* data x^(64 words) mod G, as 8 `words` bytes. `scratch` is aligned and has 2 `words` + 4. */
     void (*divide)(const ec_bch_divisor *divisor, const uint8_t *data, size_t size,
                    uint8_t *remainder, uint64_t *scratch);
     /* Reverses the bits of each byte, in place or not. */
@@ -31,18 +32,6 @@ typedef struct {
 } ec_bch_kernels;
 
 EC_DECLARE_KERNELS(ec_bch_kernels, ec_bch_kernels)
-
-/* Compilers turn these two into a byte swap. */
-static inline uint64_t ec_bch_load_word(const uint8_t *bytes) {
-    return (uint64_t)bytes[0] << 56 | (uint64_t)bytes[1] << 48 | (uint64_t)bytes[2] << 40 |
-           (uint64_t)bytes[3] << 32 | (uint64_t)bytes[4] << 24 | (uint64_t)bytes[5] << 16 |
-           (uint64_t)bytes[6] << 8 | bytes[7];
-}
-
-static inline void ec_bch_store_word(uint8_t *bytes, uint64_t word) {
-    for (int i = 0; i < 8; i++)
-        bytes[i] = (uint8_t)(word >> (56 - 8 * i));
-}
 
 /* Multiplies a remainder by x, and returns the bit that this adds to the quotient. */
 static inline uint64_t ec_bch_times_x(const ec_bch_divisor *divisor, uint64_t *remainder) {

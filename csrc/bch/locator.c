@@ -21,12 +21,12 @@ bool ec_bch_solver_init(ec_bch_solver *solver, const ec_field *field, size_t t,
 
 /* S_j, at index j - 1, is the remainder's value at alpha^j. Over GF(2), S_2j = S_j^2. */
 static void find_syndromes(const ec_bch_solver *solver, const uint8_t *remainder,
-                           uint32_t *syndromes, uint32_t *logs) {
+                           uint32_t *syndromes, uint32_t *logs, ec_progress *progress) {
     const ec_field *f = solver->field;
     const uint32_t period = f->period;
     const size_t size = (solver->parity_bits + 7) / 8;
     const uint32_t padding = (uint32_t)(8 * size - solver->parity_bits);
-    for (uint32_t j = 1; j < 2 * solver->t; j++) {
+    for (uint32_t j = 1; j < 2 * solver->t && !ec_must_stop(progress, size); j++) {
         uint32_t sum = 0;
         if (j % 2) {
             const uint32_t *byte_logs = solver->byte_logs + 256 * (size_t)(j / 2);
@@ -47,13 +47,13 @@ static void find_syndromes(const ec_bch_solver *solver, const uint8_t *remainder
 
 /* Berlekamp-Massey. As S_2j = S_j^2, every second discrepancy is zero, so t steps do. */
 ptrdiff_t ec_bch_find_locator(const ec_bch_solver *solver, const uint8_t *remainder, size_t limit,
-                              uint32_t *locator, uint32_t *scratch) {
+                              uint32_t *locator, uint32_t *scratch, ec_progress *progress) {
     const size_t t = solver->t;
     const uint32_t *log = solver->field->log, period = solver->field->period;
     const uint16_t *exp = solver->field->exp;
     uint32_t *syndromes = scratch, *syndrome_logs = syndromes + 2 * t;
     uint32_t *logs = syndrome_logs + 2 * t, *previous_logs = logs + t + 1;
-    find_syndromes(solver, remainder, syndromes, syndrome_logs);
+    find_syndromes(solver, remainder, syndromes, syndrome_logs, progress);
 
     memset(locator, 0, (t + 1) * sizeof *locator);
     locator[0] = 1;
@@ -61,6 +61,8 @@ ptrdiff_t ec_bch_find_locator(const ec_bch_solver *solver, const uint8_t *remain
     size_t length = 0, previous_length = 0, gap = 1;
     uint32_t previous_discrepancy_log = 0;
     for (size_t j = 0; j < 2 * t; j += 2, gap += 2) {
+        if (ec_must_stop(progress, 4 * length))
+            return -1;
         uint32_t discrepancy = syndromes[j];
         logs[0] = 0;
         for (size_t i = 1; i <= length; i++) {

@@ -143,7 +143,7 @@ static size_t list_clear_bits(const uint8_t *bits, size_t width, size_t length,
                               uint32_t *exponents) {
     size_t found = 0;
     for (size_t i = 0; i < width; i += 8)
-        for (uint64_t clear = ~ec_bch_load_word(bits + i); clear; clear &= clear - 1) {
+        for (uint64_t clear = ~ec_load_big_endian(bits + i); clear; clear &= clear - 1) {
             const unsigned bit = ec_lowest_bit(clear);
             const size_t byte = i + 7 - bit / 8, exponent = byte + bit % 8 * width;
             if (byte < width && exponent < length)
@@ -154,11 +154,14 @@ static size_t list_clear_bits(const uint8_t *bits, size_t width, size_t length,
 
 /* Chien's search, a term at a time. */
 static size_t evaluate_everywhere(const ec_field *f, const uint32_t *locator, size_t degree,
-                                  size_t length, uint32_t *exponents, uint16_t *values) {
+                                  size_t length, uint32_t *exponents, uint16_t *values,
+                                  ec_progress *progress) {
     const uint32_t period = f->period;
     const uint16_t *exp = f->exp;
     memset(values, 0, length * sizeof *values);
     for (uint32_t j = 0; j <= degree; j++) {
+        if (ec_must_stop(progress, length))
+            return 0;
         uint32_t log = f->log[locator[degree - j]];
         if (log >= period)
             continue;
@@ -176,14 +179,17 @@ static size_t evaluate_everywhere(const ec_field *f, const uint32_t *locator, si
 }
 
 bool ec_bch_find_errors(const ec_bch_search *search, const uint32_t *locator, size_t degree,
-                        size_t length, uint32_t *exponents, void *scratch) {
+                        size_t length, uint32_t *exponents, void *scratch, ec_progress *progress) {
     const ec_field *f = search->field;
     if (degree == 1) {
         exponents[0] = f->log[locator[1]];
         return exponents[0] < length;
     }
     if (degree > 2 * search->odd_terms)
-        return evaluate_everywhere(f, locator, degree, length, exponents, scratch) == degree;
+        return evaluate_everywhere(f, locator, degree, length, exponents, scratch, progress) ==
+               degree;
+    if (ec_must_stop(progress, degree * search->width / 4))
+        return false;
     const uint8_t *bits = sweep(search, locator, degree, scratch);
     return list_clear_bits(bits, search->width, length, exponents) == degree;
 }

@@ -40,6 +40,6 @@ size_t ec_bch_search_scratch(const ec_bch_search *search);
 /* Says whether `locator` is the product of (1 + alpha^e x) over `degree` distinct e below `length`,
  * and if so writes them. */
 bool ec_bch_find_errors(const ec_bch_search *search, const uint32_t *locator, size_t degree,
-                        size_t length, uint32_t *exponents, void *scratch);
+                        size_t length, uint32_t *exponents, void *scratch, ec_progress *progress);
 
 #endif

@@ -15,14 +15,14 @@ enum { EC_CIRC_DATA = 24, EC_CIRC_FRAME = 32, EC_CIRC_DELAY = 111 };
 
 typedef struct ec_circ ec_circ;
 
-/* `field` is GF(256) modulo 0x11D, and must outlive the result. NULL if memory runs out. */
-ec_circ *ec_circ_new(const ec_field *field);
+/* `field` is GF(256) modulo 0x11D, and must outlive the result. NULL if the call stops. */
+ec_circ *ec_circ_new(const ec_field *field, ec_progress *progress);
 void ec_circ_free(ec_circ *code);
 
-/* These return false if memory runs out. */
-bool ec_circ_encode(const ec_circ *code, const uint8_t *data, uint8_t *frames, size_t count);
+void ec_circ_encode(const ec_circ *code, const uint8_t *data, uint8_t *frames, size_t count,
+                    ec_progress *progress);
 /* Sets `unreliable` to 1 at each byte of `data` that may be wrong, and adds those to `lost`. */
-bool ec_circ_decode(const ec_circ *code, const uint8_t *frames, uint8_t *data, size_t count,
-                    uint8_t *unreliable, size_t *lost);
+void ec_circ_decode(const ec_circ *code, const uint8_t *frames, uint8_t *data, size_t count,
+                    uint8_t *unreliable, size_t *lost, ec_progress *progress);
 
 #endif

@@ -113,40 +113,37 @@ static bool fill_erasures(chunk *c, size_t s) {
     return count > 0;
 }
 
-static bool correct_in_full(chunk *c, size_t s) {
+static void correct_in_full(chunk *c, size_t s, ec_progress *progress) {
     uint8_t word[OUTER], erased[OUTER];
-    int32_t changed;
+    int32_t changed = -1;
     for (size_t j = 0; j < OUTER; j++) {
         word[j] = c->outer[j][s];
         erased[j] = c->verdicts[s + SPREAD * j] == FLAGGED;
     }
-    if (!ec_alternant_correct(c->code->outer, EC_BERLEKAMP_MASSEY, (ec_array){word, OUTER, 1},
-                              erased, CHECKS / 2, &changed))
-        return false;
+    ec_alternant_correct(c->code->outer, EC_BERLEKAMP_MASSEY, (ec_array){word, OUTER, 1}, erased,
+                         CHECKS / 2, &changed, progress);
     for (size_t j = 0; j < OUTER; j++)
         c->outer[j][s] = word[j];
     if (changed < 0)
         give_up(c, s);
-    return true;
 }
 
-static bool correct_outer(chunk *c) {
+static void correct_outer(chunk *c, ec_progress *progress) {
     const size_t end = outer_words(c);
     multiply(c->code, (const uint8_t *)c->code->checks + INNER - OUTER, c->outer, OUTER,
              c->syndromes, end);
     for (size_t s = 0; (s = next_suspect(c->syndromes, CHECKS + 1, s, end)) < end; s++)
         if (c->erasures[s] > CHECKS)
             give_up(c, s);
-        else if (!fill_erasures(c, s) && !correct_in_full(c, s))
-            return false;
-    return true;
+        else if (!fill_erasures(c, s))
+            correct_in_full(c, s, progress);
 }
 
-bool ec_circ_decode(const ec_circ *code, const uint8_t *frames, uint8_t *data, size_t count,
-                    uint8_t *unreliable, size_t *lost) {
-    uint8_t *scratch = ec_aligned_new((INNER + CHECKS + 2) * STRIDE);
+void ec_circ_decode(const ec_circ *code, const uint8_t *frames, uint8_t *data, size_t count,
+                    uint8_t *unreliable, size_t *lost, ec_progress *progress) {
+    uint8_t *scratch = ec_aligned_scratch(progress, (INNER + CHECKS + 2) * STRIDE);
     if (!scratch)
-        return false;
+        return;
     chunk c = {.code = code, .syndromes = scratch + INNER * STRIDE};
     c.erasures = c.syndromes + CHECKS * STRIDE;
     c.verdicts = c.erasures + STRIDE;
@@ -161,16 +158,15 @@ bool ec_circ_decode(const ec_circ *code, const uint8_t *frames, uint8_t *data, s
     for (size_t i = 0; i < DATA; i++)
         out.columns[i] = c.outer[outer_position(i)] + first_delay(i);
 
-    bool done = true;
-    for (size_t first = 0; done && first < count; first += CHUNK) {
+    for (size_t first = 0; first < count && !ec_must_stop(progress, CHUNK * INNER);
+         first += CHUNK) {
         c.count = ec_min(CHUNK, count - first);
         c.unreliable = unreliable + first * DATA;
         code->kernels->from_frames(&in, frames + first * INNER, c.count + EC_CIRC_DELAY);
         correct_inner(&c);
-        done = correct_outer(&c);
+        correct_outer(&c, progress);
         code->kernels->to_frames(&out, data + first * DATA, c.count);
     }
     *lost += c.lost;
     ec_aligned_free(scratch);
-    return done;
 }

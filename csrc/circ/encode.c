@@ -2,48 +2,47 @@
 #include "circ/layout.h"
 
 /* The Reed-Solomon code of length n with the roots alpha^0 .. alpha^3. */
-static ec_alternant *new_component(const ec_field *field, size_t n) {
+static ec_alternant *new_component(const ec_field *field, size_t n, ec_progress *progress) {
     uint32_t locators[INNER], ones[INNER];
     for (size_t j = 0; j < n; j++) {
         locators[j] = ec_gf_exp(field, n - 1 - j);
         ones[j] = 1;
     }
-    return ec_alternant_new(field, locators, ones, n, CHECKS, NULL, 0);
+    return ec_allocated(progress, ec_alternant_new(field, locators, ones, n, CHECKS, NULL, 0));
 }
 
 /* The parity of a word with a single 1 is what decoding fills in for it as erasures. */
-static bool solve_column(const ec_alternant *component, size_t n, size_t one, size_t parity,
-                         uint8_t matrix[CHECKS][INNER], size_t column) {
+static void solve_column(const ec_alternant *component, size_t n, size_t one, size_t parity,
+                         uint8_t matrix[CHECKS][INNER], size_t column, ec_progress *progress) {
     uint8_t word[INNER] = {0}, erased[INNER] = {0};
     int32_t changed;
     word[one] = 1;
     memset(erased + parity, 1, CHECKS);
-    const bool done = ec_alternant_correct(component, EC_BERLEKAMP_MASSEY, (ec_array){word, n, 1},
-                                           erased, 0, &changed);
+    ec_alternant_correct(component, EC_BERLEKAMP_MASSEY, (ec_array){word, n, 1}, erased, 0,
+                         &changed, progress);
     for (size_t r = 0; r < CHECKS; r++)
         matrix[r][column] = word[parity + r];
-    return done;
 }
 
-ec_circ *ec_circ_new(const ec_field *field) {
-    ec_circ *code = malloc(sizeof *code);
+ec_circ *ec_circ_new(const ec_field *field, ec_progress *progress) {
+    ec_circ *code = ec_scratch(progress, 1, sizeof *code);
     if (!code)
         return NULL;
     *code = (ec_circ){.field = field,
                       .kernels = ec_circ_kernels_for(field->backend),
-                      .outer = new_component(field, OUTER)};
+                      .outer = new_component(field, OUTER, progress)};
     for (size_t r = 0; r < CHECKS; r++)
         for (size_t j = 0; j < INNER; j++)
             code->checks[r][j] = (uint8_t)ec_gf_exp(field, r * (INNER - 1 - j));
 
-    ec_alternant *inner = new_component(field, INNER);
-    bool built = code->outer && inner;
-    for (size_t i = 0; built && i < DATA; i++)
-        built = solve_column(code->outer, OUTER, outer_position(i), MIDDLE, code->outer_parity, i);
-    for (size_t j = 0; built && j < OUTER; j++)
-        built = solve_column(inner, INNER, j, OUTER, code->inner_parity, j);
+    ec_alternant *inner = new_component(field, INNER, progress);
+    for (size_t i = 0; !ec_stopped(progress) && i < DATA; i++)
+        solve_column(code->outer, OUTER, outer_position(i), MIDDLE, code->outer_parity, i,
+                     progress);
+    for (size_t j = 0; !ec_stopped(progress) && j < OUTER; j++)
+        solve_column(inner, INNER, j, OUTER, code->inner_parity, j, progress);
     ec_alternant_free(inner);
-    if (built)
+    if (!ec_stopped(progress))
         return code;
     ec_circ_free(code);
     return NULL;
@@ -78,13 +77,11 @@ static void encode_chunk(const ec_circ *code, const uint8_t *data, uint8_t *fram
     code->kernels->to_frames(&out, frames, count);
 }
 
-bool ec_circ_encode(const ec_circ *code, const uint8_t *data, uint8_t *frames, size_t count) {
-    uint8_t *scratch = ec_aligned_new(INNER * STRIDE);
-    if (!scratch)
-        return false;
-    for (size_t first = 0; first < count; first += CHUNK)
+void ec_circ_encode(const ec_circ *code, const uint8_t *data, uint8_t *frames, size_t count,
+                    ec_progress *progress) {
+    uint8_t *scratch = ec_aligned_scratch(progress, INNER * STRIDE);
+    for (size_t first = 0; first < count && !ec_must_stop(progress, CHUNK * DATA); first += CHUNK)
         encode_chunk(code, data + first * DATA, frames + first * INNER,
                      ec_min(CHUNK, count - first), scratch);
     ec_aligned_free(scratch);
-    return true;
 }

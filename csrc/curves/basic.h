@@ -3,7 +3,7 @@
 #ifndef EC_CURVES_BASIC_H
 #define EC_CURVES_BASIC_H
 
-#include "evaluation/progress.h"
+#include "gf/poly.h"
 
 typedef struct {
     size_t n;
@@ -16,7 +16,7 @@ typedef struct {
 } ec_locating_pair;
 
 /* Makes each of `count` words a codeword, or leaves it alone. `erased` may be NULL. */
-ec_outcome ec_decode_basic(ec_poly_job *job, const ec_locating_pair *pair, uint32_t *words,
-                           const uint8_t *erased, size_t count);
+void ec_decode_basic(const ec_field *f, const ec_locating_pair *pair, uint32_t *words,
+                     const uint8_t *erased, size_t count, ec_progress *progress);
 
 #endif

@@ -149,13 +149,13 @@ static size_t step(const decoder *d, size_t s) {
     return proved;
 }
 
-static ec_outcome decode_word(const decoder *d, uint32_t *word, const uint8_t *erased,
-                              ec_poly_job *job) {
+static void decode_word(const decoder *d, uint32_t *word, const uint8_t *erased,
+                        ec_progress *progress) {
     const size_t n = d->code->n, distance = n - d->code->code_weight;
     size_t damage = 0, s = 0;
     reset(d, word);
     for (size_t i = 0; erased && i < n && damage < distance; i++)
-        if (erased[i]) {
+        if (erased[i] && !ec_must_stop(progress, (uint64_t)d->code->classes * n)) {
             erase(d, i);
             damage++;
         }
@@ -163,31 +163,26 @@ static ec_outcome decode_word(const decoder *d, uint32_t *word, const uint8_t *e
         s = ec_max(s, d->code->limits[c]);
     while (s-- > 0 && damage < distance) {
         damage += 2 * step(d, s);
-        if (ec_should_stop(job, 3 * (uint64_t)d->code->classes * n))
-            return EC_INTERRUPTED;
+        if (ec_must_stop(progress, 3 * (uint64_t)d->code->classes * n))
+            return;
     }
     ec_row_axpy(d->f, word, ec_gf_neg(d->f, 1), d->remainder, n);
-    return EC_FINISHED;
 }
 
-ec_outcome ec_decode_by_voting(ec_poly_job *job, const ec_one_point_code *code, uint32_t *words,
-                               const uint8_t *erased, size_t count) {
-    const ec_field *f = job->field;
+void ec_decode_by_voting(const ec_field *f, const ec_one_point_code *code, uint32_t *words,
+                         const uint8_t *erased, size_t count, ec_progress *progress) {
     const size_t n = code->n;
-    uint32_t *rows = ec_new_elements(2 * code->classes + 2, n);
-    class_state *classes = calloc(code->classes, sizeof *classes);
-    ec_outcome outcome = EC_OUT_OF_MEMORY;
+    uint32_t *rows = ec_new_elements(progress, 2 * code->classes + 2, n);
+    class_state *classes = ec_scratch(progress, code->classes, sizeof *classes);
     if (rows && classes) {
         const decoder d = {f, code, classes, rows, rows + n};
         for (size_t c = 0; c < code->classes; c++) {
             classes[c].locator = rows + (2 * c + 2) * n;
             classes[c].failed = classes[c].locator + n;
         }
-        outcome = EC_FINISHED;
-        for (size_t w = 0; w < count && outcome == EC_FINISHED; w++)
-            outcome = decode_word(&d, words + w * n, erased ? erased + w * n : NULL, job);
+        for (size_t w = 0; w < count && !ec_stopped(progress); w++)
+            decode_word(&d, words + w * n, erased ? erased + w * n : NULL, progress);
     }
     free(rows);
     free(classes);
-    return outcome;
 }

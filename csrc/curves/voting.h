@@ -7,7 +7,7 @@
 #ifndef EC_CURVES_VOTING_H
 #define EC_CURVES_VOTING_H
 
-#include "evaluation/progress.h"
+#include "gf/poly.h"
 
 typedef struct {
     size_t n, classes;
@@ -29,7 +29,7 @@ typedef struct {
 
 /* Replaces each of `count` words by the codeword with 2 errors + erasures < n - code_weight. If
  * there is none, it writes another codeword. `erased` may be NULL. */
-ec_outcome ec_decode_by_voting(ec_poly_job *job, const ec_one_point_code *code, uint32_t *words,
-                               const uint8_t *erased, size_t count);
+void ec_decode_by_voting(const ec_field *f, const ec_one_point_code *code, uint32_t *words,
+                         const uint8_t *erased, size_t count, ec_progress *progress);
 
 #endif

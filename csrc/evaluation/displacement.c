@@ -28,12 +28,13 @@ static void swap(uint32_t *a, uint32_t *b) {
 }
 
 /* On success, the caller frees `diagonal`. */
-static bool start(elimination *e, const ec_field *f, const ec_generators *a, bool with_identity) {
+static bool start(elimination *e, const ec_field *f, const ec_generators *a, bool with_identity,
+                  ec_progress *progress) {
     /* The spare generator is the identity's. Unused, it is zero, and keeps the rank above 0. */
     *e = (elimination){.f = f, .rows = a->rows, .columns = a->columns, .rank = a->rank + 1};
     e->height = a->rows + (with_identity ? a->columns + 1 : 0);
     e->end = a->rows + with_identity;
-    e->diagonal = ec_new_elements(e->rank + 2, e->height + e->columns);
+    e->diagonal = ec_new_elements(progress, e->rank + 2, e->height + e->columns);
     if (!e->diagonal)
         return false;
     e->scratch = e->diagonal + e->rows;
@@ -105,18 +106,17 @@ static void take_schur_complement(elimination *e) {
     ec_row_axpy(e->f, left + row, minus_d, e->scratch, height);
 }
 
-static bool should_stop(const elimination *e, ec_poly_job *job) {
-    return ec_should_stop(job, 2 * (uint64_t)e->rank * (e->rows + e->columns));
+static bool must_stop(const elimination *e, ec_progress *progress) {
+    return ec_must_stop(progress, 2 * (uint64_t)e->rank * (e->rows + e->columns));
 }
 
-ec_outcome ec_displacement_kernel(ec_poly_job *job, const ec_generators *a, uint32_t *x) {
-    const ec_field *f = job->field;
+void ec_displacement_kernel(const ec_field *f, const ec_generators *a, uint32_t *x,
+                            ec_progress *progress) {
     elimination e;
-    if (!start(&e, f, a, true))
-        return EC_OUT_OF_MEMORY;
-    bool stopped = false;
+    if (!start(&e, f, a, true, progress))
+        return;
     memset(x, 0, a->columns * sizeof *x);
-    for (; e.column < e.columns && !stopped; e.column++) {
+    for (; e.column < e.columns && !must_stop(&e, progress); e.column++) {
         const size_t pivot = expose_column(&e);
         if (pivot == e.rows) {
             memcpy(x, left_of(&e, e.lead) + e.rows, (e.column + 1) * sizeof *x);
@@ -124,10 +124,8 @@ ec_outcome ec_displacement_kernel(ec_poly_job *job, const ec_generators *a, uint
         }
         expose_row(&e, pivot);
         take_schur_complement(&e);
-        stopped = should_stop(&e, job);
     }
     free(e.diagonal);
-    return stopped ? EC_INTERRUPTED : EC_FINISHED;
 }
 
 static void record_factors(const elimination *e, size_t pivot, size_t *order, uint32_t *lower,
@@ -144,26 +142,22 @@ static void record_factors(const elimination *e, size_t pivot, size_t *order, ui
                  right_of(e, e->lead) + e->column, e->columns - e->column);
 }
 
-ec_outcome ec_displacement_plu(ec_poly_job *job, const ec_generators *a, size_t *order,
-                               uint32_t *lower, uint32_t *upper) {
-    const ec_field *f = job->field;
+void ec_displacement_plu(const ec_field *f, const ec_generators *a, size_t *order, uint32_t *lower,
+                         uint32_t *upper, ec_progress *progress) {
     elimination e;
-    if (!start(&e, f, a, false))
-        return EC_OUT_OF_MEMORY;
-    bool stopped = false;
+    if (!start(&e, f, a, false, progress))
+        return;
     for (size_t i = 0; i < e.rows; i++) {
         order[i] = i;
         lower[i * e.rows + i] = 1;
     }
-    for (; e.column < e.columns && e.row < e.rows && !stopped; e.column++) {
+    for (; e.column < e.columns && e.row < e.rows && !must_stop(&e, progress); e.column++) {
         const size_t pivot = expose_column(&e);
         if (pivot < e.rows) {
             expose_row(&e, pivot);
             record_factors(&e, pivot, order, lower, upper);
             take_schur_complement(&e);
         }
-        stopped = should_stop(&e, job);
     }
     free(e.diagonal);
-    return stopped ? EC_INTERRUPTED : EC_FINISHED;
 }

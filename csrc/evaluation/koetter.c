@@ -51,9 +51,9 @@ static void multiply(const ec_field *f, uint32_t *out, size_t terms, const uint3
         ec_row_axpy(f, out + i, a[i], b, ec_min(b_terms, terms - i));
 }
 
-static bool allocate(interpolation *s) {
+static bool allocate(interpolation *s, ec_progress *progress) {
     const size_t m = s->m, k = s->shape.k, degree = s->shape.degree;
-    s->base_weight = calloc(3 * s->rows, sizeof(size_t));
+    s->base_weight = ec_scratch(progress, 3 * s->rows, sizeof(size_t));
     if (!s->base_weight)
         return false;
     s->start = s->base_weight + s->rows;
@@ -69,15 +69,14 @@ static bool allocate(interpolation *s) {
         s->span *= 2;
     if (s->f->kind != EC_FIELD_BINARY)
         s->span = longest;
-    s->candidates = ec_new_elements(s->rows, s->size);
-    s->local = ec_new_elements(s->rows, m * m);
-    s->hasse = ec_new_elements(m, s->span);
-    s->vanishing = ec_new_elements(1, k + 1);
-    s->factors = ec_new_elements(m, m);
-    s->expansions = ec_new_elements(ec_max(s->rows, m), m);
-    s->scratch = ec_new_elements(2, ec_max(degree, m * k) + 1);
-    return s->candidates && s->local && s->hasse && s->vanishing && s->factors && s->expansions &&
-           s->scratch;
+    s->candidates = ec_new_elements(progress, s->rows, s->size);
+    s->local = ec_new_elements(progress, s->rows, m * m);
+    s->hasse = ec_new_elements(progress, m, s->span);
+    s->vanishing = ec_new_elements(progress, 1, k + 1);
+    s->factors = ec_new_elements(progress, m, m);
+    s->expansions = ec_new_elements(progress, ec_max(s->rows, m), m);
+    s->scratch = ec_new_elements(progress, 2, ec_max(degree, m * k) + 1);
+    return !ec_stopped(progress);
 }
 
 static void release(interpolation *s) {
@@ -181,7 +180,7 @@ static void impose(interpolation *s, size_t term, uint32_t x0) {
     multiply_by_linear_factor(s, pivot, x0);
 }
 
-static ec_outcome pass_through(interpolation *s, uint32_t x0, uint32_t y0, ec_poly_job *job) {
+static void pass_through(interpolation *s, uint32_t x0, uint32_t y0, ec_progress *progress) {
     prepare_point(s, x0);
     for (size_t c = 0; c < s->rows; c++)
         if (is_alive(s, c))
@@ -189,14 +188,13 @@ static ec_outcome pass_through(interpolation *s, uint32_t x0, uint32_t y0, ec_po
     for (size_t b = 0; b < s->m; b++)
         for (size_t a = 0; a + b < s->m; a++) {
             impose(s, b * s->m + a, x0);
-            if (ec_should_stop(job, (uint64_t)s->rows * s->size))
-                return EC_INTERRUPTED;
+            if (ec_must_stop(progress, (uint64_t)s->rows * s->size))
+                return;
         }
-    return EC_FINISHED;
 }
 
 /* Writes the lightest candidate, with its powers of V put back. */
-static ec_outcome write_lightest(const interpolation *s, uint32_t *q, ec_poly_job *job) {
+static void write_lightest(const interpolation *s, uint32_t *q, ec_progress *progress) {
     const size_t k = s->shape.k, width = s->shape.degree + 1;
     size_t best = 0;
     for (size_t c = 1; c < s->rows; c++)
@@ -213,28 +211,23 @@ static ec_outcome write_lightest(const interpolation *s, uint32_t *q, ec_poly_jo
             const size_t terms = is_alive(s, best) ? length_of(s, s->weight[best], j) : 0;
             multiply(s->f, q + j * width, width, row_of(s, best, j), terms, power, power_terms);
         }
-        if (ec_should_stop(job, (uint64_t)width * power_terms))
-            return EC_INTERRUPTED;
+        if (ec_must_stop(progress, (uint64_t)width * power_terms))
+            return;
     }
-    return EC_FINISHED;
 }
 
-ec_outcome ec_fit_multiple(ec_poly_job *job, ec_fit_shape shape, size_t multiplicity,
-                           ec_fit_points points, uint32_t *q) {
-    const ec_field *f = job->field;
+void ec_fit_multiple(const ec_field *f, ec_fit_shape shape, size_t multiplicity,
+                     ec_fit_points points, uint32_t *q, ec_progress *progress) {
     interpolation s = {.f = f, .shape = shape, .m = multiplicity, .rows = shape.y_degree + 1};
-    ec_outcome outcome = EC_OUT_OF_MEMORY;
-    if (allocate(&s)) {
+    if (allocate(&s, progress)) {
         for (size_t c = 0; c < s.rows; c++)
             if (is_alive(&s, c))
                 row_of(&s, c, c)[0] = 1;
-        ec_poly_from_roots(job, &(ec_poly){s.vanishing, 0}, points.x, shape.k);
-        outcome = job->stopped ? EC_INTERRUPTED : EC_FINISHED;
+        ec_poly_from_roots(f, &(ec_poly){s.vanishing, 0}, points.x, shape.k, progress);
     }
-    for (size_t i = shape.k; i < points.count && outcome == EC_FINISHED; i++)
-        outcome = pass_through(&s, points.x[i], points.y[i], job);
-    if (outcome == EC_FINISHED)
-        outcome = write_lightest(&s, q, job);
+    for (size_t i = shape.k; i < points.count && !ec_stopped(progress); i++)
+        pass_through(&s, points.x[i], points.y[i], progress);
+    if (!ec_stopped(progress))
+        write_lightest(&s, q, progress);
     release(&s);
-    return outcome;
 }

@@ -1,26 +1,23 @@
 #include "evaluation/lagrange.h"
 
-ec_outcome ec_difference_products(ec_poly_job *job, const uint32_t *points, size_t n,
-                                  const uint32_t *roots, size_t root_count, uint32_t *out) {
-    const ec_field *f = job->field;
-    uint32_t *differences = ec_new_elements(1, n);
+void ec_difference_products(const ec_field *f, const uint32_t *points, size_t n,
+                            const uint32_t *roots, size_t root_count, uint32_t *out,
+                            ec_progress *progress) {
+    uint32_t *differences = ec_new_elements(progress, 1, n);
     if (!differences)
-        return EC_OUT_OF_MEMORY;
+        return;
     const ec_field field = *f;
-    bool stopped = false;
     for (size_t i = 0; i < n; i++)
         out[i] = 1;
-    for (size_t j = 0; j < root_count && !stopped; j++) {
+    for (size_t j = 0; j < root_count && !ec_must_stop(progress, n); j++) {
         const uint32_t negated = ec_gf_neg(f, roots[j]);
         for (size_t i = 0; i < n; i++) {
             const uint32_t difference = ec_gf_add(&field, points[i], negated);
             differences[i] = difference ? difference : 1;
         }
         ec_row_mul(f, out, out, differences, n);
-        stopped = ec_should_stop(job, n);
     }
     free(differences);
-    return stopped ? EC_INTERRUPTED : EC_FINISHED;
 }
 
 void ec_power_rows(const ec_field *f, const uint32_t *points, size_t n, uint32_t *rows,

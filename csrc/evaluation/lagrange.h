@@ -2,11 +2,12 @@
 #ifndef EC_EVALUATION_LAGRANGE_H
 #define EC_EVALUATION_LAGRANGE_H
 
-#include "evaluation/progress.h"
+#include "gf/poly.h"
 
 /* out[i] is the product of points[i] - roots[j] over the roots that differ from points[i]. */
-ec_outcome ec_difference_products(ec_poly_job *job, const uint32_t *points, size_t n,
-                                  const uint32_t *roots, size_t root_count, uint32_t *out);
+void ec_difference_products(const ec_field *f, const uint32_t *points, size_t n,
+                            const uint32_t *roots, size_t root_count, uint32_t *out,
+                            ec_progress *progress);
 
 /* Given the first of `count` rows of n, makes each later row the previous one times `points`. */
 void ec_power_rows(const ec_field *f, const uint32_t *points, size_t n, uint32_t *rows,

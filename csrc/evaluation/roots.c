@@ -13,7 +13,8 @@ typedef struct {
 } branch;
 
 typedef struct {
-    ec_poly_job *job;
+    const ec_field *f;
+    ec_progress *progress;
     size_t k;
     /* The multiplicities on the stack add up to at most Q's degree in y. */
     branch *stack;
@@ -23,12 +24,6 @@ typedef struct {
     size_t root_count;
 } search;
 
-static ec_poly trimmed(uint32_t *terms, size_t count) {
-    while (count && !terms[count - 1])
-        count--;
-    return (ec_poly){terms, count};
-}
-
 /* The greatest common divisor, in scratch, of a and (y + shift)^exponent - y^degree. a has a
  * degree above 1. */
 static ec_poly common_factor(const search *s, ec_poly a, uint32_t shift, uint32_t exponent,
@@ -37,18 +32,18 @@ static ec_poly common_factor(const search *s, ec_poly a, uint32_t shift, uint32_
                               (uint8_t)(exponent >> 8), (uint8_t)exponent};
     uint32_t base[] = {shift, 1};
     ec_poly power = {s->scratch[0], 0}, spare = {s->scratch[1], 0};
-    ec_poly_power(s->job, &power, (ec_poly){base, 2}, digits, sizeof digits, a, &spare);
+    ec_poly_power(s->f, &power, (ec_poly){base, 2}, digits, sizeof digits, a, &spare, s->progress);
     while (power.count <= degree)
         power.terms[power.count++] = 0;
-    power.terms[degree] = ec_gf_sub(s->job->field, power.terms[degree], 1);
+    power.terms[degree] = ec_gf_sub(s->f, power.terms[degree], 1);
     memcpy(s->scratch[2], a.terms, a.count * sizeof *a.terms);
-    ec_poly pair[] = {{s->scratch[2], a.count}, trimmed(power.terms, power.count)};
-    ec_poly_euclid(s->job, pair, NULL, 0, &spare);
+    ec_poly pair[] = {{s->scratch[2], a.count}, ec_poly_trimmed(power.terms, power.count)};
+    ec_poly_euclid(s->f, pair, NULL, 0, &spare, s->progress);
     return pair[0];
 }
 
 static void add_root_of_line(search *s, ec_poly line) {
-    const ec_field *f = s->job->field;
+    const ec_field *f = s->f;
     s->roots[s->root_count++] = ec_gf_neg(f, ec_gf_div(f, line.terms[0], line.terms[1]));
 }
 
@@ -57,8 +52,8 @@ static void add_root_of_line(search *s, ec_poly line) {
 static ec_poly linear_factor(const search *s, ec_poly a, uint32_t *factor) {
     memcpy(factor, a.terms, a.count * sizeof *factor);
     a.terms = factor;
-    for (uint32_t shift = 0; a.count > 2 && !s->job->stopped; shift++) {
-        const ec_poly part = common_factor(s, a, shift, s->job->field->period / 2, 0);
+    for (uint32_t shift = 0; a.count > 2 && !ec_stopped(s->progress); shift++) {
+        const ec_poly part = common_factor(s, a, shift, s->f->period / 2, 0);
         if (part.count > 1)
             memcpy(a.terms, part.terms, (a.count = part.count) * sizeof *a.terms);
     }
@@ -68,13 +63,13 @@ static ec_poly linear_factor(const search *s, ec_poly a, uint32_t *factor) {
 static void try_every_element(search *s, ec_poly a) {
     enum { BATCH = 256 };
     uint32_t points[BATCH], values[BATCH];
-    const uint32_t order = s->job->field->order;
+    const uint32_t order = s->f->order;
     for (uint32_t first = 0; first < order; first += BATCH) {
         const size_t count = ec_min(BATCH, order - first);
         for (uint32_t i = 0; i < count; i++)
             points[i] = first + i;
-        ec_poly_evaluate(s->job, a, points, values, count);
-        for (size_t i = 0; i < count && !s->job->stopped; i++)
+        ec_poly_evaluate(s->f, a, points, values, count, s->progress);
+        for (size_t i = 0; i < count && !ec_stopped(s->progress); i++)
             if (!values[i])
                 s->roots[s->root_count++] = points[i];
     }
@@ -82,7 +77,7 @@ static void try_every_element(search *s, ec_poly a) {
 
 /* Destroys a, which is followed by room for as many terms again. */
 static void find_distinct_roots(search *s, ec_poly a) {
-    const ec_field *f = s->job->field;
+    const ec_field *f = s->f;
     s->root_count = 0;
     if (a.count > 2) {
         /* y^order - y has each element as a root, once. */
@@ -93,11 +88,11 @@ static void find_distinct_roots(search *s, ec_poly a) {
         try_every_element(s, a);
         return;
     }
-    while (a.count > 1 && !s->job->stopped) {
+    while (a.count > 1 && !ec_stopped(s->progress)) {
         const ec_poly line = linear_factor(s, a, a.terms + a.count);
         ec_poly quotient = {s->scratch[0], 0};
         add_root_of_line(s, line);
-        ec_poly_divide(s->job, &a, line, &quotient);
+        ec_poly_divide(s->f, &a, line, &quotient, s->progress);
         memcpy(a.terms, quotient.terms, (a.count = quotient.count) * sizeof *a.terms);
     }
 }
@@ -119,7 +114,7 @@ static void normalise(branch *b, size_t slope, size_t width) {
         memmove(row + lead, b->q + j * b->width + skip, kept * sizeof *row);
         memset(row, 0, lead * sizeof *row);
         memset(row + lead + kept, 0, (width - lead - kept) * sizeof *row);
-        if (trimmed(row, lead + kept).count)
+        if (ec_poly_trimmed(row, lead + kept).count)
             rows = j + 1;
     }
     b->rows = rows;
@@ -127,7 +122,7 @@ static void normalise(branch *b, size_t slope, size_t width) {
 }
 
 static bool push_copy(search *s, branch b) {
-    uint32_t *copy = ec_new_elements(b.rows, b.width);
+    uint32_t *copy = ec_new_elements(s->progress, b.rows, b.width);
     if (!copy)
         return false;
     b.q = memcpy(copy, b.q, b.rows * b.width * sizeof *copy);
@@ -140,35 +135,31 @@ static void descend(const search *s, branch *b, uint32_t root) {
     b->root = root;
     if (++b->depth == s->k)
         return;
-    for (size_t done = 0; done < b->rows && !ec_should_stop(s->job, b->rows * b->width); done++)
+    for (size_t done = 0; done < b->rows && !ec_must_stop(s->progress, b->rows * b->width); done++)
         for (size_t j = b->rows - 1; j > done; j--)
-            ec_row_axpy(s->job->field, b->q + (j - 1) * b->width, root, b->q + j * b->width,
-                        b->width);
+            ec_row_axpy(s->f, b->q + (j - 1) * b->width, root, b->q + j * b->width, b->width);
     size_t multiplicity = 0;
     while (multiplicity < b->rows && !b->q[multiplicity * b->width])
         multiplicity++;
     normalise(b, 1, ec_min(b->width, multiplicity * (s->k - b->depth - 1) + 1));
 }
 
-static bool push_children(search *s, branch parent) {
+static void push_children(search *s, branch parent) {
     for (size_t j = 0; j < parent.rows; j++)
         s->column[j] = parent.q[j * parent.width];
-    find_distinct_roots(s, trimmed(s->column, parent.rows));
-    for (size_t i = 0; i < s->root_count && !s->job->stopped; i++) {
-        if (!push_copy(s, parent))
-            return false;
-        descend(s, &s->stack[s->height - 1], s->roots[i]);
-    }
-    return true;
+    find_distinct_roots(s, ec_poly_trimmed(s->column, parent.rows));
+    for (size_t i = 0; i < s->root_count && !ec_stopped(s->progress); i++)
+        if (push_copy(s, parent))
+            descend(s, &s->stack[s->height - 1], s->roots[i]);
 }
 
-ec_outcome ec_polynomial_roots(ec_poly_job *job, ec_fit_shape shape, const uint32_t *q,
-                               uint32_t *roots, size_t *count) {
+void ec_polynomial_roots(const ec_field *f, ec_fit_shape shape, const uint32_t *q, uint32_t *roots,
+                         size_t *count, ec_progress *progress) {
     const size_t rows = shape.y_degree + 1, k = shape.k;
-    search s = {.job = job, .k = k, .stack = calloc(rows, sizeof(branch))};
-    uint32_t *prefix = ec_new_elements(1, k + 9 * rows);
-    bool ok = s.stack && prefix && push_copy(&s, (branch){0, rows, shape.degree + 1, 0, (void *)q});
-    if (ok) {
+    search s = {
+        .f = f, .progress = progress, .k = k, .stack = ec_scratch(progress, rows, sizeof(branch))};
+    uint32_t *prefix = ec_new_elements(progress, 1, k + 9 * rows);
+    if (s.stack && prefix && push_copy(&s, (branch){0, rows, shape.degree + 1, 0, (void *)q})) {
         s.roots = prefix + k;
         s.column = s.roots + rows;
         for (size_t i = 0; i < 3; i++)
@@ -180,13 +171,12 @@ ec_outcome ec_polynomial_roots(ec_poly_job *job, ec_fit_shape shape, const uint3
         const branch b = s.stack[--s.height];
         if (b.depth)
             prefix[b.depth - 1] = b.root;
-        if (ok && !job->stopped && b.depth == k)
+        if (!ec_stopped(progress) && b.depth == k)
             memcpy(roots + (*count)++ * k, prefix, k * sizeof *roots);
-        else if (ok && !job->stopped)
-            ok = push_children(&s, b);
+        else if (!ec_stopped(progress))
+            push_children(&s, b);
         free(b.q);
     }
     free(s.stack);
     free(prefix);
-    return !ok ? EC_OUT_OF_MEMORY : job->stopped ? EC_INTERRUPTED : EC_FINISHED;
 }

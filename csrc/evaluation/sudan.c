@@ -19,24 +19,23 @@ static void fill_generators(const ec_field *f, ec_fit_shape shape, ec_fit_points
         right[j * columns + first] = 1;
 }
 
-ec_outcome ec_fit_simple(ec_poly_job *job, ec_fit_shape shape, ec_fit_points points, uint32_t *q) {
-    const ec_field *f = job->field;
+void ec_fit_simple(const ec_field *f, ec_fit_shape shape, ec_fit_points points, uint32_t *q,
+                   ec_progress *progress) {
     const size_t n = points.count, rank = shape.y_degree + 1;
     size_t columns = 0;
     for (size_t j = 0; j < rank; j++)
         columns += ec_fit_row_length(shape, j);
-    uint32_t *left = ec_new_elements(rank + 1, n + columns);
+    uint32_t *left = ec_new_elements(progress, rank + 1, n + columns);
     if (!left)
-        return EC_OUT_OF_MEMORY;
+        return;
     uint32_t *right = left + rank * n, *terms = right + rank * columns;
     fill_generators(f, shape, points, columns, left, right);
     const ec_generators matrix = {n, columns, rank, points.x, left, right};
-    const ec_outcome outcome = ec_displacement_kernel(job, &matrix, terms);
+    ec_displacement_kernel(f, &matrix, terms, progress);
     memset(q, 0, rank * (shape.degree + 1) * sizeof *q);
     for (size_t j = 0; j < rank; terms += ec_fit_row_length(shape, j++))
         memcpy(q + j * (shape.degree + 1), terms, ec_fit_row_length(shape, j) * sizeof *q);
     free(left);
-    return outcome;
 }
 
 /* The root of Q0 + Q1 y is -Q0 / Q1. Destroys Q0. */
@@ -52,17 +51,15 @@ static void divide_rows(const ec_field *f, ec_fit_shape shape, uint32_t *q, uint
     }
 }
 
-ec_outcome ec_welch_berlekamp(ec_poly_job *job, const uint32_t *x, size_t n, size_t k,
-                              const uint32_t *words, const uint8_t *erased, size_t count,
-                              uint32_t *messages) {
-    const ec_field *f = job->field;
-    uint32_t *kept_x = ec_new_elements(4, n);
+void ec_welch_berlekamp(const ec_field *f, const uint32_t *x, size_t n, size_t k,
+                        const uint32_t *words, const uint8_t *erased, size_t count,
+                        uint32_t *messages, ec_progress *progress) {
+    uint32_t *kept_x = ec_new_elements(progress, 4, n);
     if (!kept_x)
-        return EC_OUT_OF_MEMORY;
+        return;
     uint32_t *kept_y = kept_x + n, *q = kept_y + n;
-    ec_outcome outcome = EC_FINISHED;
     memset(messages, 0, count * k * sizeof *messages);
-    for (size_t w = 0; w < count && outcome == EC_FINISHED; w++) {
+    for (size_t w = 0; w < count && !ec_stopped(progress); w++) {
         size_t kept = 0;
         for (size_t i = 0; i < n; i++) {
             kept_x[kept] = x[i];
@@ -72,9 +69,9 @@ ec_outcome ec_welch_berlekamp(ec_poly_job *job, const uint32_t *x, size_t n, siz
         if (kept < k)
             continue;
         const ec_fit_shape shape = {k, kept - (kept - k) / 2 - 1, 1};
-        outcome = ec_fit_simple(job, shape, (ec_fit_points){kept_x, kept_y, kept}, q);
-        divide_rows(f, shape, q, messages + w * k);
+        ec_fit_simple(f, shape, (ec_fit_points){kept_x, kept_y, kept}, q, progress);
+        if (!ec_stopped(progress))
+            divide_rows(f, shape, q, messages + w * k);
     }
     free(kept_x);
-    return outcome;
 }

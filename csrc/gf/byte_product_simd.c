@@ -1,6 +1,7 @@
 /* Several output rows are summed in registers, so each input vector is loaded and split once for
  * all of them. The inputs are taken in tiles that stay in cache while every output passes over. */
 #include "gf/byte_product.h"
+#include "common/loops.h"
 #include "simd/vec.h"
 
 #ifdef VEC_BYTES
@@ -21,12 +22,7 @@ VEC_INLINE void prefetch_ahead(const uint8_t *position, size_t size) {
         ec_prefetch((const void *)((uintptr_t)position + PREFETCH_DISTANCE + line));
 }
 
-/* Clang unrolls before it inlines, so only a constant bound gets the sums into registers. */
-#define EACH_SUM(r, v)                                                                             \
-    EC_UNROLL                                                                                      \
-    for (size_t r = 0; r < PASS_ROWS; r++)                                                         \
-        if (r < rows)                                                                              \
-            for (size_t v = 0; v < vectors; v++)
+#define EACH_SUM(r, v) EC_EACH_BELOW(r, rows, PASS_ROWS) for (size_t v = 0; v < vectors; v++)
 
 VEC_INLINE void take_input(vec sums[PASS_ROWS][2], const vec_map factors[PASS_ROWS],
                            const uint8_t *in, const bool first, const size_t rows,

@@ -5,7 +5,7 @@
 #include "gf/parameters.h"
 
 static bool build_logarithms(ec_field *f) {
-    uint32_t *log = malloc(f->order * sizeof *log);
+    uint32_t *log = calloc(f->order <= 256 ? 256 : EC_MAX_TABLE_ORDER, sizeof *log);
     uint16_t *exp = calloc(4 * (size_t)f->period + 1, sizeof *exp);
     f->log = log;
     f->exp = exp;
@@ -61,7 +61,7 @@ ec_field *ec_field_new(uint32_t characteristic, uint32_t degree, uint32_t poly, 
         built = build_zech_logarithms(f);
     if (built && f->kind == EC_FIELD_BINARY && degree <= 8)
         built = (f->maps = ec_gf_kernels_for(backend)->new_maps(f)) != NULL;
-    if (built && f->kind == EC_FIELD_BINARY && degree > 8 && backend != EC_PORTABLE)
+    if (built && f->kind == EC_FIELD_BINARY && degree > 8)
         built = (f->wide_maps = ec_gf_kernels_for(backend)->new_wide_maps(f)) != NULL;
     if (built)
         return f;

@@ -1,11 +1,17 @@
 /* A finite field GF(p^m): any prime power up to 2^16, any prime below 2^31.
  *
- * An element is a uint32_t below `order` whose base-p digits are its coefficients. No function
- * checks that: a larger value reads outside the tables. A field never changes once it is built.
+ * An element is a uint32_t below `order` whose base-p digits are its coefficients. A field never
+ * changes once it is built.
+ *
+ * Python checks users' symbols, but another thread may change them afterwards. So any value of
+ * their type (a byte up to order 256, 16 bits up to 65536) is safe here, and gives some result of
+ * that type; in a prime field, any value at all is safe. Other code must not index by a symbol
+ * without ec_gf_clamp.
  */
 #ifndef EC_FIELD_H
 #define EC_FIELD_H
 
+#include "common/progress.h"
 #include "simd/backend.h"
 
 #define EC_MAX_TABLE_ORDER 65536u
@@ -25,7 +31,8 @@ typedef struct {
 
     /* The tables are NULL for primes above EC_MAX_TABLE_ORDER. exp[i] is generator^i for
      * i < 2 period, and 0 from there to i = 4 period. log[0] is 2 period, so that
-     * exp[log[a] + log[b]] is a b for every a and b. */
+     * exp[log[a] + log[b]] is a b for every a and b. `log` goes on with zeros to the end of the
+     * symbols' type. */
     const uint32_t *log;
     const uint16_t *exp;
     /* Odd extensions only: log(1 + generator^i) for i < 2 period. */
@@ -37,8 +44,7 @@ typedef struct {
     /* GF(2^m), m <= 8, only (else NULL): for a *_simd.c file built for `backend`, this is an array
      * of 256 `vec_map`s, of which entry c multiplies by c. */
     const void *maps;
-    /* GF(2^m), m > 8, on a backend with a vector unit (else NULL): vec_map[4][16][2][2]. Entry
-     * [k][c][to][from] takes byte `from` of x to byte `to` of the product of x and c << 4 k. */
+    /* GF(2^m), m > 8, only (else NULL): see gf/wide_map.h. */
     const void *wide_maps;
 } ec_field;
 
@@ -46,6 +52,11 @@ typedef struct {
 ec_field *ec_field_new(uint32_t characteristic, uint32_t degree, uint32_t poly, uint32_t generator,
                        ec_backend backend);
 void ec_field_free(ec_field *f);
+
+/* a, if it is an element. */
+static inline uint32_t ec_gf_clamp(const ec_field *f, uint32_t a) {
+    return a < f->period ? a : f->period;
+}
 
 /* x modulo p in a prime field, for x < p^2 + p. Barrett's quotient falls short by at most 2. */
 static inline uint32_t ec_gf_reduce(const ec_field *f, uint64_t x) {
@@ -91,7 +102,7 @@ static inline uint32_t ec_gf_pow(const ec_field *f, uint32_t a, uint64_t exponen
     if (exponent >= f->period)
         exponent %= f->period;
     if (f->log)
-        return f->exp[f->log[a] * (uint32_t)exponent % f->period];
+        return f->exp[f->log[ec_gf_clamp(f, a)] * (uint32_t)exponent % f->period];
     uint32_t power = 1;
     for (; exponent; exponent >>= 1, a = ec_gf_mul(f, a, a))
         if (exponent & 1)
@@ -110,12 +121,12 @@ static inline uint32_t ec_gf_exp(const ec_field *f, uint64_t exponent) {
 static inline uint32_t ec_gf_inv(const ec_field *f, uint32_t a) {
     if (!a)
         return 0;
-    return f->log ? f->exp[f->period - f->log[a]] : ec_gf_pow(f, a, f->period - 1);
+    return f->log ? f->exp[f->period - f->log[ec_gf_clamp(f, a)]] : ec_gf_pow(f, a, f->period - 1);
 }
 
 /* a/b, and 0 if b is 0. */
 static inline uint32_t ec_gf_div(const ec_field *f, uint32_t a, uint32_t b) {
-    if (!f->log)
+    if (f->kind == EC_FIELD_PRIME)
         return ec_gf_mul(f, a, ec_gf_inv(f, b));
     return b ? f->exp[f->log[a] + f->period - f->log[b]] : 0;
 }
@@ -126,6 +137,11 @@ static inline uint32_t ec_gf_from_count(const ec_field *f, uint64_t count) {
 }
 
 /* Rows of n elements. `out` and `x` are the same row or do not overlap. */
+
+/* Zeroed scratch of rows × columns elements. */
+static inline uint32_t *ec_new_elements(ec_progress *progress, size_t rows, size_t columns) {
+    return ec_scratch(progress, rows, columns * sizeof(uint32_t));
+}
 
 /* out[i] = c x[i] */
 void ec_row_scale(const ec_field *f, uint32_t *out, uint32_t c, const uint32_t *x, size_t n);

@@ -132,7 +132,7 @@ VEC_KERNEL void mul_bytes(const ec_field *f, uint8_t *out, const uint8_t *x, con
 VEC_INLINE uint32_t fold(uint32_t a, uint32_t p) { return a - p < a ? a - p : a; }
 
 /* x y modulo p, from a floating-point estimate of x y / p. The reciprocal is made a little too
- * small, by more than any rounding adds, so the quotient is right or falls short by 1. `small`
+ * small, by more than any rounding adds, so the quotient is right or falls short by 1. `narrow`
  * primes, those below 2^16, need only single precision. */
 VEC_INLINE uint32_t product_modulo(uint32_t x, uint32_t y, uint32_t p, bool narrow) {
     const int32_t a = (int32_t)x, b = (int32_t)y;

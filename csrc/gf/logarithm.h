@@ -4,8 +4,10 @@
 
 #include "gf/field.h"
 
-/* The elements must not be zero. Returns false if memory runs out. */
-bool ec_gf_logs(const ec_field *f, const uint32_t *elements, int64_t *logs, size_t count);
-void ec_gf_orders(const ec_field *f, const uint32_t *elements, int64_t *orders, size_t count);
+/* The elements must not be zero.  */
+void ec_gf_logs(const ec_field *f, const uint32_t *elements, int64_t *logs, size_t count,
+                ec_progress *progress);
+void ec_gf_orders(const ec_field *f, const uint32_t *elements, int64_t *orders, size_t count,
+                  ec_progress *progress);
 
 #endif

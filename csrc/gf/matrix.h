@@ -26,29 +26,14 @@ static inline uint8_t *ec_matrix_row(ec_matrix m, size_t row) {
     return (uint8_t *)m.data + row * ec_row_size(m.layout, m.columns);
 }
 
-/* Those that return a bool return false if memory runs out. */
-
 /* out = a b, all in one layout. */
-bool ec_matrix_product(const ec_field *f, ec_matrix a, ec_matrix b, ec_matrix out);
+void ec_matrix_product(const ec_field *f, ec_matrix a, ec_matrix b, ec_matrix out,
+                       ec_progress *progress);
 
-/* The progress of a row reduction. Set the first two members and zero the others. */
-typedef struct {
-    /* Pivots are sought in the columns before this one; later ones just follow the row operations.
-     */
-    size_t column_limit;
-    /* Receives the column of each row's pivot. Needs room for min(rows, column_limit). */
-    size_t *pivots;
-    size_t rank, next_column;
-} ec_reduction;
-
-/* Brings m to reduced row echelon form, in place. */
-bool ec_matrix_reduce(const ec_field *f, ec_matrix m, ec_reduction *state);
-
-/* The same a few columns at a time, for callers that poll: repeat the step until it is finished. */
-bool ec_reduction_step(const ec_field *f, ec_matrix m, ec_reduction *state);
-
-static inline bool ec_reduction_finished(ec_matrix m, const ec_reduction *state) {
-    return state->rank == m.rows || state->next_column >= state->column_limit;
-}
+/* Brings m to reduced row echelon form, in place, and returns its rank. Pivots are sought in the
+ * columns before `column_limit`; later ones just follow the row operations. `pivots` receives the
+ * column of each row's pivot, and needs room for min(rows, column_limit). */
+size_t ec_matrix_reduce(const ec_field *f, ec_matrix m, size_t column_limit, size_t *pivots,
+                        ec_progress *progress);
 
 #endif

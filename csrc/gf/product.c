@@ -6,6 +6,8 @@
 /* Below these sizes, laying the inputs out for the wide kernel costs more than it saves. */
 #define WIDE_MIN_OUTPUTS 3
 #define WIDE_MIN_WORDS 32
+/* Bytes of input that a product passes over between two looks for Ctrl-C. */
+#define BAND_BYTES ((size_t)1 << 29)
 
 static void add_word_product(const ec_field *f, const ec_product *p) {
     const size_t words = p->width / sizeof(uint32_t);
@@ -20,28 +22,46 @@ static void add_word_product(const ec_field *f, const ec_product *p) {
             }
 }
 
-bool ec_layout_product(const ec_field *f, ec_layout layout, const ec_product *p) {
+static void multiply_band(const ec_field *f, ec_layout layout, const ec_product *p,
+                          ec_progress *progress) {
     if (layout == EC_BYTES) {
         ec_byte_product(f, p);
-        return true;
+        return;
     }
     for (size_t r = 0; !p->add && r < p->out_count; r++)
         memset(p->out[r], 0, p->width);
     const ec_product_kernels *kernels = ec_product_kernels_for(f->backend);
+    const bool has_wide_kernel = f->wide_maps && f->backend != EC_PORTABLE;
     if (layout == EC_BITS)
-        return kernels->bits(p);
-    if (f->wide_maps && p->out_count >= WIDE_MIN_OUTPUTS && p->width / 4 >= WIDE_MIN_WORDS)
-        return kernels->wide(f, p);
-    add_word_product(f, p);
-    return true;
+        kernels->bits(p, progress);
+    else if (has_wide_kernel && p->out_count >= WIDE_MIN_OUTPUTS && p->width / 4 >= WIDE_MIN_WORDS)
+        kernels->wide(f, p, progress);
+    else
+        add_word_product(f, p);
 }
 
-bool ec_matrix_product(const ec_field *f, ec_matrix a, ec_matrix b, ec_matrix out) {
+void ec_layout_product(const ec_field *f, ec_layout layout, const ec_product *p,
+                       ec_progress *progress) {
+    const size_t input_bytes = p->in_count * p->width;
+    const size_t band_rows = ec_max(BAND_BYTES / (input_bytes + 1), 4);
+    for (size_t first = 0; first < p->out_count; first += band_rows) {
+        ec_product band = *p;
+        band.matrix += first * p->matrix_stride;
+        band.out += first;
+        band.out_count = ec_min(band_rows, p->out_count - first);
+        if (ec_must_stop(progress, (uint64_t)band.out_count * input_bytes / 4))
+            return;
+        multiply_band(f, layout, &band, progress);
+    }
+}
+
+void ec_matrix_product(const ec_field *f, ec_matrix a, ec_matrix b, ec_matrix out,
+                       ec_progress *progress) {
     if (!out.rows || !out.columns)
-        return true;
-    uint8_t **rows = calloc(b.rows + out.rows, sizeof *rows);
+        return;
+    uint8_t **rows = ec_scratch(progress, b.rows + out.rows, sizeof *rows);
     if (!rows)
-        return false;
+        return;
     for (size_t i = 0; i < b.rows; i++)
         rows[i] = ec_matrix_row(b, i);
     for (size_t r = 0; r < out.rows; r++)
@@ -53,7 +73,6 @@ bool ec_matrix_product(const ec_field *f, ec_matrix a, ec_matrix b, ec_matrix ou
                                 .out = rows + b.rows,
                                 .out_count = out.rows,
                                 .width = ec_row_size(out.layout, out.columns)};
-    const bool done = ec_layout_product(f, out.layout, &product);
+    ec_layout_product(f, out.layout, &product, progress);
     free(rows);
-    return done;
 }

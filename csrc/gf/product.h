@@ -6,14 +6,15 @@
 #include "gf/matrix.h"
 
 /* As ec_byte_product, but the matrix and the rows are in `layout`. The width and the stride still
- * count bytes. Returns false if memory runs out. */
-bool ec_layout_product(const ec_field *f, ec_layout layout, const ec_product *product);
+ * count bytes. */
+void ec_layout_product(const ec_field *f, ec_layout layout, const ec_product *product,
+                       ec_progress *progress);
 
 /* These always add to the outputs. */
 typedef struct {
-    bool (*bits)(const ec_product *product);
+    void (*bits)(const ec_product *product, ec_progress *progress);
     /* Words of GF(2^m), m > 8. */
-    bool (*wide)(const ec_field *f, const ec_product *product);
+    void (*wide)(const ec_field *f, const ec_product *product, ec_progress *progress);
 } ec_product_kernels;
 
 EC_DECLARE_KERNELS(ec_product_kernels, ec_product_kernels)

@@ -4,6 +4,8 @@
 
 #ifdef VEC_BYTES
 
+#include "gf/wide_map.h"
+
 /* Bits use the method of the Four Russians: the 256 sums of eight inputs are tabulated, and each
  * byte of the matrix picks one. That pays once there are enough outputs to share the tables. */
 #define TABLES 4
@@ -59,14 +61,14 @@ VEC_INLINE void add_table_rows(uint8_t *out, const uint8_t *const picked[TABLES]
     }
 }
 
-VEC_KERNEL bool bits(const ec_product *p) {
+VEC_KERNEL void bits(const ec_product *p, ec_progress *progress) {
     if (p->out_count < TABLE_MIN_OUTPUTS) {
         add_chosen_rows(p);
-        return true;
+        return;
     }
-    sum_table *tables = ec_aligned_new(TABLES * sizeof *tables);
+    sum_table *tables = ec_aligned_scratch(progress, TABLES * sizeof *tables);
     if (!tables)
-        return false;
+        return;
     for (size_t start = 0; start < p->width; start += TABLE_WIDTH)
         for (size_t first = 0; first < p->in_count; first += 8 * TABLES) {
             const size_t size = ec_min(TABLE_WIDTH, p->width - start);
@@ -82,16 +84,14 @@ VEC_KERNEL bool bits(const ec_product *p) {
             }
         }
     ec_aligned_free(tables);
-    return true;
 }
 
-/* Wide symbols are parted into a low and a high byte, and a constant becomes four maps. */
 #define WIDE_INPUTS 32
 #define WIDE_WORDS 1024
 
 typedef struct {
     vec_operand in[WIDE_WORDS / VEC_BYTES][WIDE_INPUTS][2];
-    vec_map factors[WIDE_INPUTS][2][2];
+    wide_map factors[WIDE_INPUTS];
     uint8_t low[WIDE_WORDS], high[WIDE_WORDS];
 } wide_tile;
 
@@ -107,18 +107,6 @@ VEC_KERNEL void load_wide_input(wide_tile *tile, size_t i, const uint32_t *in, s
     }
 }
 
-VEC_INLINE void load_wide_factor(vec_map factor[2][2], const ec_field *f, uint32_t c) {
-    const size_t size = 4 * sizeof(vec_map);
-    const uint8_t *nibbles = f->wide_maps;
-    const uint8_t *n0 = nibbles + (c & 15) * size, *n1 = nibbles + (16 + (c >> 4 & 15)) * size;
-    const uint8_t *n2 = nibbles + (32 + (c >> 8 & 15)) * size;
-    const uint8_t *n3 = nibbles + (48 + (c >> 12)) * size;
-    uint8_t sum[4 * sizeof(vec_map)];
-    for (size_t k = 0; k < size; k++)
-        sum[k] = n0[k] ^ n1[k] ^ n2[k] ^ n3[k];
-    memcpy(factor, sum, size);
-}
-
 VEC_KERNEL void add_wide_output(wide_tile *tile, size_t count, uint32_t *restrict out,
                                 size_t words) {
     for (size_t j = 0; j < words; j += VEC_BYTES) {
@@ -126,9 +114,7 @@ VEC_KERNEL void add_wide_output(wide_tile *tile, size_t count, uint32_t *restric
         for (size_t i = 0; i < count; i++)
             for (size_t to = 0; to < 2; to++) {
                 const vec_operand *x = tile->in[j / VEC_BYTES][i];
-                const vec_map *maps = tile->factors[i][to];
-                sums[to] = vec_xor(sums[to],
-                                   vec_xor(vec_apply(&maps[0], x[0]), vec_apply(&maps[1], x[1])));
+                sums[to] = vec_xor(sums[to], wide_apply(&tile->factors[i], to, x[0], x[1]));
             }
         vec_store(tile->low + j, sums[0]);
         vec_store(tile->high + j, sums[1]);
@@ -137,10 +123,10 @@ VEC_KERNEL void add_wide_output(wide_tile *tile, size_t count, uint32_t *restric
         out[j] ^= tile->low[j] | (uint32_t)tile->high[j] << 8;
 }
 
-VEC_KERNEL bool wide(const ec_field *f, const ec_product *p) {
-    wide_tile *tile = ec_aligned_new(sizeof *tile);
+VEC_KERNEL void wide(const ec_field *f, const ec_product *p, ec_progress *progress) {
+    wide_tile *tile = ec_aligned_scratch(progress, sizeof *tile);
     if (!tile)
-        return false;
+        return;
     memset(tile->low, 0, sizeof tile->low);
     memset(tile->high, 0, sizeof tile->high);
     const size_t width = p->width / sizeof(uint32_t);
@@ -153,12 +139,11 @@ VEC_KERNEL bool wide(const ec_field *f, const ec_product *p) {
             for (size_t r = 0; r < p->out_count; r++) {
                 const uint32_t *factors = (const uint32_t *)(p->matrix + r * p->matrix_stride);
                 for (size_t i = 0; i < count; i++)
-                    load_wide_factor(tile->factors[i], f, factors[first + i]);
+                    wide_map_of(&tile->factors[i], f, factors[first + i]);
                 add_wide_output(tile, count, (uint32_t *)p->out[r] + start, words);
             }
         }
     ec_aligned_free(tile);
-    return true;
 }
 
 const ec_product_kernels EC_FOR_BACKEND(ec_product_kernels) = {bits, wide};

@@ -104,11 +104,11 @@ static void add_pivot(panel *p, size_t row, size_t column) {
 }
 
 /* A row's own entries in the panel, negated, say how much of each pivot row to add to it. */
-static bool clear_other_rows(const panel *p) {
-    uint8_t **out = calloc(p->matrix.rows, sizeof *out);
-    uint8_t *factors = malloc(p->matrix.rows * p->size), *zeros = calloc(p->rest, 1);
-    bool done = out && factors && zeros;
-    if (done) {
+static void clear_other_rows(const panel *p, ec_progress *progress) {
+    uint8_t **out = ec_scratch(progress, p->matrix.rows, sizeof *out);
+    uint8_t *factors = ec_scratch(progress, p->matrix.rows, p->size);
+    uint8_t *zeros = ec_scratch(progress, p->rest, 1);
+    if (!ec_stopped(progress)) {
         const uint8_t *in[PANEL];
         for (size_t column = 0; column < PANEL; column++)
             in[column] = zeros;
@@ -133,36 +133,39 @@ static bool clear_other_rows(const panel *p) {
                                     .out_count = count,
                                     .width = p->rest,
                                     .add = true};
-        done = !count || ec_layout_product(p->field, p->matrix.layout, &product);
+        ec_layout_product(p->field, p->matrix.layout, &product, progress);
     }
     free(out);
     free(factors);
     free(zeros);
-    return done;
 }
 
-bool ec_reduction_step(const ec_field *f, ec_matrix m, ec_reduction *state) {
-    const size_t first_column = state->next_column;
-    panel p = {.field = f, .matrix = m, .first_row = state->rank};
-    p.columns = ec_min(PANEL, state->column_limit - first_column);
-    p.offset = ec_row_size(m.layout, first_column);
-    p.size = ec_row_size(m.layout, p.columns);
-    p.rest = ec_row_size(m.layout, m.columns) - p.offset;
-
-    for (size_t row = p.first_row; row < m.rows && p.pivot_count < p.columns; row++) {
-        const size_t column = leading_column(&p, panel_row(&p, row));
-        if (column < p.columns)
-            add_pivot(&p, row, column);
+static void find_pivots(panel *p, ec_progress *progress) {
+    for (size_t row = p->first_row; row < p->matrix.rows && p->pivot_count < p->columns; row++) {
+        const size_t column = leading_column(p, panel_row(p, row));
+        const bool is_new = column < p->columns;
+        if (ec_must_stop(progress, (uint64_t)(p->pivot_count + 1) * (is_new ? p->rest : p->size)))
+            return;
+        if (is_new)
+            add_pivot(p, row, column);
     }
-    for (size_t k = 0; k < p.pivot_count; k++)
-        state->pivots[state->rank++] = first_column + p.pivot_column[k];
-    state->next_column += p.columns;
-    return !p.pivot_count || clear_other_rows(&p);
 }
 
-bool ec_matrix_reduce(const ec_field *f, ec_matrix m, ec_reduction *state) {
-    while (!ec_reduction_finished(m, state))
-        if (!ec_reduction_step(f, m, state))
-            return false;
-    return true;
+size_t ec_matrix_reduce(const ec_field *f, ec_matrix m, size_t column_limit, size_t *pivots,
+                        ec_progress *progress) {
+    size_t rank = 0;
+    for (size_t first = 0; first < column_limit && rank < m.rows && !ec_stopped(progress);
+         first += PANEL) {
+        panel p = {.field = f, .matrix = m, .first_row = rank};
+        p.columns = ec_min(PANEL, column_limit - first);
+        p.offset = ec_row_size(m.layout, first);
+        p.size = ec_row_size(m.layout, p.columns);
+        p.rest = ec_row_size(m.layout, m.columns) - p.offset;
+        find_pivots(&p, progress);
+        for (size_t k = 0; k < p.pivot_count; k++)
+            pivots[rank++] = first + p.pivot_column[k];
+        if (p.pivot_count)
+            clear_other_rows(&p, progress);
+    }
+    return rank;
 }

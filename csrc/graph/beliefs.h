@@ -15,12 +15,11 @@ typedef struct {
     size_t frames, iterations;
     /* Min-sum's factor, above 0 and at most 1. */
     float normalization;
-    ec_graph_poll poll;
     /* For each frame: whether it reached a codeword with no bit undecided, and if so, which. */
     uint8_t *converged, *words;
 } ec_belief_job;
 
-typedef ec_graph_status (*ec_belief_decoder)(const ec_belief_job *job);
+typedef void (*ec_belief_decoder)(const ec_belief_job *job, ec_progress *progress);
 
 typedef struct {
     ec_belief_decoder min_sum, bit_flipping;

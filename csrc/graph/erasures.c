@@ -37,31 +37,27 @@ static uint64_t sweep(const group *g) {
     return progress;
 }
 
-/* Adds `lane` to `ambiguous` if the frame's remaining bits are not determined. */
-static ec_graph_status finish_frame(const group *g, uint64_t lane, ec_graph_poll poll,
-                                    uint64_t *ambiguous) {
+/* Says whether the remaining bits of the frame in `lane` are determined. */
+static bool finish_frame(const group *g, uint64_t lane, ec_progress *progress) {
     const size_t n = g->graph->bits.count;
     size_t count = 0;
     for (size_t i = 0; i < n; i++)
         count += g->flags[i] = (g->unknown[i] & lane) != 0;
-    ec_plan plan = {0};
-    const ec_graph_status status = count > g->graph->checks.count
-                                       ? EC_GRAPH_TOO_LARGE
-                                       : ec_plan_build(&plan, g->graph, g->flags, poll);
-    if (status == EC_GRAPH_DONE && !plan.free_count) {
+    if (count > g->graph->checks.count)
+        return false;
+    ec_plan plan;
+    const bool determined = ec_plan_build(&plan, g->graph, g->flags, progress) && !plan.free_count;
+    if (determined) {
         memcpy(g->trial, g->values, n * sizeof *g->trial);
         ec_plan_solve(&plan, g->graph, g->trial, g->scratch);
         for (size_t i = 0; i < n; i++)
             g->values[i] |= g->trial[i] & lane;
-    } else {
-        *ambiguous |= lane;
     }
     ec_plan_free(&plan);
-    return status == EC_GRAPH_TOO_LARGE ? EC_GRAPH_DONE : status;
+    return determined;
 }
 
-static ec_graph_status fill_group(const group *g, size_t frames, ec_graph_poll poll,
-                                  uint8_t *outcomes) {
+static void fill_group(const group *g, size_t frames, uint8_t *outcomes, ec_progress *progress) {
     const size_t n = g->graph->bits.count;
     for (size_t i = 0; i < n; i++)
         g->values[i] &= ~g->unknown[i];
@@ -71,12 +67,9 @@ static ec_graph_status fill_group(const group *g, size_t frames, ec_graph_poll p
     uint64_t stuck = 0, ambiguous = 0, conflict = 0;
     for (size_t i = 0; i < n; i++)
         stuck |= g->unknown[i];
-    for (size_t since_poll = 0; stuck; stuck &= stuck - 1) {
-        const ec_graph_status status = finish_frame(g, stuck & (~stuck + 1), poll, &ambiguous);
-        if (status != EC_GRAPH_DONE)
-            return status;
-        if (ec_graph_stopped(poll, &since_poll, 64 * n))
-            return EC_GRAPH_STOPPED;
+    for (; stuck && !ec_must_stop(progress, 64 * EC_EDGE_STEPS * n); stuck &= stuck - 1) {
+        const uint64_t lane = stuck & (~stuck + 1);
+        ambiguous |= finish_frame(g, lane, progress) ? 0 : lane;
     }
     for (size_t check = 0; check < g->graph->checks.count; check++)
         conflict |= ec_slices_check(g->graph, check, g->values);
@@ -84,26 +77,24 @@ static ec_graph_status fill_group(const group *g, size_t frames, ec_graph_poll p
         outcomes[f] = ambiguous >> f & 1  ? EC_ERASURES_AMBIGUOUS
                       : conflict >> f & 1 ? EC_ERASURES_CONFLICT
                                           : EC_ERASURES_FILLED;
-    return EC_GRAPH_DONE;
 }
 
-ec_graph_status ec_tanner_fill_erasures(const ec_tanner *graph, const uint8_t *words,
-                                        const uint8_t *erased, size_t frames, ec_graph_poll poll,
-                                        uint8_t *filled, uint8_t *outcomes) {
+void ec_tanner_fill_erasures(const ec_tanner *graph, const uint8_t *words, const uint8_t *erased,
+                             size_t frames, uint8_t *filled, uint8_t *outcomes,
+                             ec_progress *progress) {
     const size_t n = graph->bits.count;
-    uint64_t *slices = malloc(n * (4 * sizeof *slices + 1));
+    uint64_t *slices = ec_scratch(progress, n, 4 * sizeof *slices + 1);
     if (!slices)
-        return EC_GRAPH_NO_MEMORY;
+        return;
     const group g = {graph,          slices,         slices + n,
                      slices + 2 * n, slices + 3 * n, (uint8_t *)(slices + 4 * n)};
-    ec_graph_status status = EC_GRAPH_DONE;
-    for (size_t first = 0; first < frames && status == EC_GRAPH_DONE; first += EC_SLICE_FRAMES) {
+    for (size_t first = 0; first < frames && !ec_slices_must_stop(graph, progress);
+         first += EC_SLICE_FRAMES) {
         const size_t count = ec_min(EC_SLICE_FRAMES, frames - first);
         ec_slices_from_rows(words + first * n, count, n, g.values);
         ec_slices_from_rows(erased + first * n, count, n, g.unknown);
-        status = fill_group(&g, count, poll, outcomes + first);
+        fill_group(&g, count, outcomes + first, progress);
         ec_slices_to_rows(g.values, count, n, filled + first * n);
     }
     free(slices);
-    return status;
 }

@@ -13,8 +13,8 @@ typedef enum {
 } ec_erasure_outcome;
 
 /* Writes a word and an ec_erasure_outcome for each frame. */
-ec_graph_status ec_tanner_fill_erasures(const ec_tanner *graph, const uint8_t *words,
-                                        const uint8_t *erased, size_t frames, ec_graph_poll poll,
-                                        uint8_t *filled, uint8_t *outcomes);
+void ec_tanner_fill_erasures(const ec_tanner *graph, const uint8_t *words, const uint8_t *erased,
+                             size_t frames, uint8_t *filled, uint8_t *outcomes,
+                             ec_progress *progress);
 
 #endif

@@ -66,33 +66,31 @@ static size_t search(const ec_tanner *graph, node *nodes, uint32_t *queue, uint3
     return work;
 }
 
-static ec_graph_status search_all(const ec_tanner *graph, node *nodes, uint32_t *queue,
-                                  ec_graph_poll poll, size_t *girth) {
+static size_t search_all(const ec_tanner *graph, node *nodes, uint32_t *queue,
+                         ec_progress *progress) {
     const uint32_t count = (uint32_t)(graph->bits.count + graph->checks.count);
     for (uint32_t v = 0; v < count; v++)
         nodes[v].degree = (uint32_t)neighbours_of(graph, v).count;
     for (uint32_t v = 0; v < count; v++)
         if (!nodes[v].removed && nodes[v].degree < 2)
             remove_node(graph, nodes, queue, v);
-    size_t best = SIZE_MAX, since_poll = 0;
+    size_t best = SIZE_MAX;
     for (uint32_t v = (uint32_t)graph->bits.count; v < count && best > 4; v++) {
         if (nodes[v].removed)
             continue;
-        if (ec_graph_stopped(poll, &since_poll, search(graph, nodes, queue, v, &best)))
-            return EC_GRAPH_STOPPED;
+        if (ec_must_stop(progress, EC_EDGE_STEPS * search(graph, nodes, queue, v, &best)))
+            break;
         remove_node(graph, nodes, queue, v);
     }
-    *girth = best == SIZE_MAX ? 0 : best;
-    return EC_GRAPH_DONE;
+    return best == SIZE_MAX ? 0 : best;
 }
 
-ec_graph_status ec_tanner_girth(const ec_tanner *graph, ec_graph_poll poll, size_t *girth) {
+size_t ec_tanner_girth(const ec_tanner *graph, ec_progress *progress) {
     const size_t count = graph->bits.count + graph->checks.count;
-    node *nodes = calloc(count, sizeof *nodes);
-    uint32_t *queue = calloc(count, sizeof *queue);
-    const ec_graph_status status =
-        nodes && queue ? search_all(graph, nodes, queue, poll, girth) : EC_GRAPH_NO_MEMORY;
+    node *nodes = ec_scratch(progress, count, sizeof *nodes);
+    uint32_t *queue = ec_scratch(progress, count, sizeof *queue);
+    const size_t girth = nodes && queue ? search_all(graph, nodes, queue, progress) : 0;
     free(nodes);
     free(queue);
-    return status;
+    return girth;
 }

@@ -2,21 +2,12 @@
 #ifndef EC_GRAPH_LANES_H
 #define EC_GRAPH_LANES_H
 
+#include "common/loops.h"
 #include "simd/vec.h"
 #ifdef VEC_BYTES
 
-/* A loop that is unrolled first is often not vectorised. */
-#if defined(__clang__)
-#pragma clang diagnostic ignored "-Wpass-failed" /* sanitizers keep loops scalar */
-#define KEEP_LOOP _Pragma("clang loop unroll(disable) vectorize(assume_safety)")
-#elif defined(__GNUC__)
-#define KEEP_LOOP _Pragma("GCC unroll 1") _Pragma("GCC ivdep")
-#else
-#define KEEP_LOOP
-#endif
-
 #define LANES (VEC_BYTES / sizeof(belief))
-#define EACH_LANE(l) KEEP_LOOP for (size_t l = 0; l < LANES; l++)
+#define EACH_LANE(l) EC_KEEP_LOOP for (size_t l = 0; l < LANES; l++)
 
 /* The bits of floats that are not negative compare as the floats do, and comparing them cannot
  * trap, so compilers vectorise it freely. */

@@ -75,13 +75,15 @@ VEC_INLINE bool store_word(const schedule *s, size_t lane) {
     return !undecided;
 }
 
-VEC_KERNEL ec_graph_status run_layered(const ec_belief_job *job, const rule *r) {
+VEC_KERNEL void run_layered(const ec_belief_job *job, const rule *r, ec_progress *progress) {
     const ec_tanner *graph = job->graph;
     const size_t n = graph->bits.count, edges = graph->bits.start[n];
     const size_t vectors = n + edges + SCRATCH_ROWS * graph->checks.max_degree;
-    schedule s = {.job = job, .posterior = ec_aligned_new((vectors * LANES + n) * sizeof(belief))};
+    schedule s = {.job = job,
+                  .posterior =
+                      ec_aligned_scratch(progress, (vectors * LANES + n) * sizeof(belief))};
     if (!s.posterior)
-        return EC_GRAPH_NO_MEMORY;
+        return;
     s.messages = s.posterior + n * LANES;
     s.scratch = s.messages + edges * LANES;
     s.frame_beliefs = s.posterior + vectors * LANES;
@@ -89,7 +91,7 @@ VEC_KERNEL ec_graph_status run_layered(const ec_belief_job *job, const rule *r) 
 
     for (size_t lane = 0; lane < LANES; lane++)
         start_next_frame(&s, r, lane);
-    for (size_t since_poll = 0; s.active && !ec_graph_stopped(job->poll, &since_poll, n + edges);) {
+    while (s.active && !ec_must_stop(progress, EC_EDGE_STEPS * (n + edges))) {
         belief failing[LANES];
         iterate(&s, r);
         find_failing(&s, failing);
@@ -106,5 +108,4 @@ VEC_KERNEL ec_graph_status run_layered(const ec_belief_job *job, const rule *r) 
         }
     }
     ec_aligned_free(s.posterior);
-    return s.active ? EC_GRAPH_STOPPED : EC_GRAPH_DONE;
 }

@@ -28,7 +28,7 @@ VEC_INLINE double mean_below(const float *llr, size_t n, float limit, size_t *co
     memcpy(tail, llr + n - n % PARTS, n % PARTS * sizeof *tail);
     for (size_t i = 0; i < n; i += PARTS) {
         const float *part = i + PARTS <= n ? llr + i : tail;
-        KEEP_LOOP
+        EC_KEEP_LOOP
         for (size_t j = 0; j < PARTS; j++) {
             const int32_t size = magnitude_bits(part[j]);
             const int32_t counted = (size > 0) & (size < bits_of(limit));
@@ -105,19 +105,19 @@ VEC_INLINE void update_check(const rule *r, const uint32_t *bits, size_t degree,
 
 #include "graph/layered.h"
 
-VEC_KERNEL ec_graph_status min_sum(const ec_belief_job *job) {
+VEC_KERNEL void min_sum(const ec_belief_job *job, ec_progress *progress) {
     const int32_t max_message = (CERTAIN - 1) / higher((int32_t)job->graph->bits.max_degree, 1);
     const rule r = {.gain = (belief)(job->normalization * INT16_MAX),
                     .max_message = (belief)max_message,
                     .mean = (float)higher(max_message / 16, lower(max_message, 32))};
-    return run_layered(job, &r);
+    run_layered(job, &r, progress);
 }
 
 /* Gallager's algorithm B. A received bit weighs 3 and every check's vote 2, so a bit flips when
  * more of its votes are against it than for it, its own included. */
-VEC_KERNEL ec_graph_status bit_flipping(const ec_belief_job *job) {
+VEC_KERNEL void bit_flipping(const ec_belief_job *job, ec_progress *progress) {
     const rule r = {.gain = INT16_MAX, .max_message = 1, .doubling = -1};
-    return run_layered(job, &r);
+    run_layered(job, &r, progress);
 }
 
 const ec_min_sum_kernels EC_FOR_BACKEND(ec_min_sum_kernels) = {min_sum, bit_flipping};

@@ -1,4 +1,5 @@
 #include "graph/plan.h"
+#include "common/limbs.h"
 
 /* In 64-bit words: the dense system's size, and a bound on the XORs that solve it. */
 #define MAX_DENSE_WORDS ((uint64_t)1 << 26)
@@ -70,16 +71,8 @@ typedef struct {
     size_t words, stride;
     /* For each bit set aside, the row in which it comes last, or NO_ROW. */
     uint32_t *pivot_row;
-    ec_graph_poll poll;
-    size_t since_poll;
+    ec_progress *progress;
 } dense_system;
-
-static bool has_bit(const uint64_t *row, size_t i) { return row[i / 64] >> i % 64 & 1; }
-
-static void add_words(uint64_t *restrict target, const uint64_t *restrict source, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        target[i] ^= source[i];
-}
 
 /* Finds 64 columns at a time, by peeling with a single bit set in each lane. */
 static bool fill_system(dense_system *s, const peeling *p, const ec_plan *plan) {
@@ -91,7 +84,7 @@ static bool fill_system(dense_system *s, const peeling *p, const ec_plan *plan) 
         run_peeled(plan, graph, s->slices);
         for (size_t r = 0; r < p->spare_count; r++)
             s->rows[r * s->stride + word] = ec_slices_check(graph, p->spare[r], s->slices);
-        if (ec_graph_stopped(s->poll, &s->since_poll, graph->bits.start[graph->bits.count]))
+        if (ec_must_stop(s->progress, EC_EDGE_STEPS * graph->bits.start[graph->bits.count]))
             return false;
     }
     return true;
@@ -100,13 +93,13 @@ static bool fill_system(dense_system *s, const peeling *p, const ec_plan *plan) 
 /* Reduces a row by the pivot rows so far. Returns its last bit, or aside_count if none is left. */
 static size_t reduce_row(dense_system *s, uint64_t *row, size_t aside_count, size_t rank) {
     for (size_t i = aside_count; i--;) {
-        if (!has_bit(row, i))
+        if (!ec_bit_at(row, i))
             continue;
         if (s->pivot_row[i] == NO_ROW)
             return i;
         const uint64_t *pivot = s->rows + s->pivot_row[i] * s->stride;
-        add_words(row, pivot, i / 64 + 1);
-        add_words(row + s->words, pivot + s->words, (rank + 63) / 64);
+        ec_limbs_xor(row, pivot, i / 64 + 1);
+        ec_limbs_xor(row + s->words, pivot + s->words, ec_limbs(rank));
     }
     return aside_count;
 }
@@ -121,7 +114,7 @@ static bool eliminate(dense_system *s, const peeling *p, ec_plan *plan) {
             row[s->words + rank / 64] |= (uint64_t)1 << rank % 64;
             plan->dense[rank++].check = p->spare[r];
         }
-        if (ec_graph_stopped(s->poll, &s->since_poll, rank * s->stride / 8))
+        if (ec_must_stop(s->progress, rank * s->stride))
             return false;
     }
     return true;
@@ -138,64 +131,65 @@ static bool invert(dense_system *s, const peeling *p, ec_plan *plan) {
         uint64_t *result = plan->inverse + plan->dense_count * width;
         memcpy(result, row + s->words, width * sizeof *row);
         for (size_t earlier = 0; earlier < plan->dense_count; earlier++)
-            if (has_bit(row, pivots[earlier]))
-                add_words(result, plan->inverse + earlier * width, width);
+            if (ec_bit_at(row, pivots[earlier]))
+                ec_limbs_xor(result, plan->inverse + earlier * width, width);
         pivots[plan->dense_count] = i;
         plan->dense[plan->dense_count++].bit = p->aside[i];
-        if (ec_graph_stopped(s->poll, &s->since_poll, plan->dense_count * width / 4))
+        if (ec_must_stop(s->progress, plan->dense_count * (width + 1)))
             return false;
     }
     return true;
 }
 
-static ec_graph_status solve_aside(const peeling *p, ec_plan *plan, ec_graph_poll poll) {
+static bool solve_aside(const peeling *p, ec_plan *plan, ec_progress *progress) {
     const size_t n = p->graph->bits.count, most = ec_min(p->spare_count, p->aside_count);
     if (!most)
-        return EC_GRAPH_DONE;
-    plan->inverse_words = (most + 63) / 64;
-    dense_system s = {.words = (p->aside_count + 63) / 64, .poll = poll};
+        return true;
+    plan->inverse_words = ec_limbs(most);
+    dense_system s = {.words = ec_limbs(p->aside_count), .progress = progress};
     s.stride = s.words + plan->inverse_words;
     const uint64_t size = (uint64_t)p->spare_count * s.stride;
     const uint64_t filling = (uint64_t)s.words * p->graph->bits.start[n] * 8;
     if (size > MAX_DENSE_WORDS || size * most + filling > MAX_DENSE_WORK)
-        return EC_GRAPH_TOO_LARGE;
+        return false;
 
-    plan->dense = malloc(most * sizeof *plan->dense);
-    plan->inverse = malloc(most * plan->inverse_words * sizeof *plan->inverse);
-    s.rows = calloc((size_t)size, sizeof *s.rows);
-    s.slices = malloc(n * sizeof *s.slices);
-    s.pivot_row = malloc(p->aside_count * sizeof *s.pivot_row);
-    ec_graph_status status = EC_GRAPH_NO_MEMORY;
-    if (plan->dense && plan->inverse && s.rows && s.slices && s.pivot_row) {
+    plan->dense = ec_scratch(progress, most, sizeof *plan->dense);
+    plan->inverse = ec_scratch(progress, most * plan->inverse_words, sizeof *plan->inverse);
+    s.rows = ec_scratch(progress, (size_t)size, sizeof *s.rows);
+    s.slices = ec_scratch(progress, n, sizeof *s.slices);
+    s.pivot_row = ec_scratch(progress, p->aside_count, sizeof *s.pivot_row);
+    bool done = !ec_stopped(progress);
+    if (done) {
         memset(s.pivot_row, 0xFF, p->aside_count * sizeof *s.pivot_row);
-        const bool done = fill_system(&s, p, plan) && eliminate(&s, p, plan) && invert(&s, p, plan);
-        status = done ? EC_GRAPH_DONE : EC_GRAPH_STOPPED;
+        done = fill_system(&s, p, plan) && eliminate(&s, p, plan) && invert(&s, p, plan);
     }
     free(s.rows);
     free(s.slices);
     free(s.pivot_row);
-    return status;
+    return done;
 }
 
-ec_graph_status ec_plan_build(ec_plan *plan, const ec_tanner *graph, const uint8_t *unknown,
-                              ec_graph_poll poll) {
+bool ec_plan_build(ec_plan *plan, const ec_tanner *graph, const uint8_t *unknown,
+                   ec_progress *progress) {
     const size_t n = graph->bits.count, m = graph->checks.count;
-    *plan = (ec_plan){.peeled = malloc(n * sizeof *plan->peeled)};
-    peeling p = {.graph = graph, .unknown = malloc(n), .open = calloc(4 * m + n, sizeof *p.open)};
-    ec_graph_status status = EC_GRAPH_NO_MEMORY;
-    if (plan->peeled && p.unknown && p.open) {
+    *plan = (ec_plan){.peeled = ec_scratch(progress, n, sizeof *plan->peeled)};
+    peeling p = {.graph = graph,
+                 .unknown = ec_scratch(progress, n, 1),
+                 .open = ec_scratch(progress, 4 * m + n, sizeof *p.open)};
+    bool done = !ec_stopped(progress);
+    if (done) {
         p.open_sum = p.open + m;
         p.ready = p.open + 2 * m;
         p.spare = p.open + 3 * m;
         p.aside = p.open + 4 * m;
         memcpy(p.unknown, unknown, n);
         peel(&p, plan);
-        status = solve_aside(&p, plan, poll);
+        done = solve_aside(&p, plan, progress);
         plan->free_count = p.aside_count - plan->dense_count;
     }
     free(p.unknown);
     free(p.open);
-    return status;
+    return done;
 }
 
 void ec_plan_free(ec_plan *plan) {
@@ -224,15 +218,18 @@ void ec_plan_solve(const ec_plan *plan, const ec_tanner *graph, uint64_t *slices
     run_peeled(plan, graph, slices);
 }
 
-ec_graph_status ec_plan_encode(const ec_plan *plan, const ec_tanner *graph,
-                               const uint32_t *positions, size_t k, const uint8_t *messages,
-                               size_t frames, uint8_t *words) {
+void ec_plan_encode(const ec_plan *plan, const ec_tanner *graph, const uint32_t *positions,
+                    size_t k, const uint8_t *messages, size_t frames, uint8_t *words,
+                    ec_progress *progress) {
     const size_t n = graph->bits.count;
-    uint64_t *slices = calloc(n + ec_max(k, plan->dense_count), sizeof *slices);
+    uint64_t *slices = ec_scratch(progress, n + ec_max(k, plan->dense_count), sizeof *slices);
     if (!slices)
-        return EC_GRAPH_NO_MEMORY;
+        return;
     uint64_t *scratch = slices + n;
     for (size_t first = 0; first < frames; first += EC_SLICE_FRAMES) {
+        if (ec_slices_must_stop(graph, progress) ||
+            ec_must_stop(progress, (uint64_t)plan->dense_count * plan->dense_count))
+            break;
         const size_t group = ec_min(EC_SLICE_FRAMES, frames - first);
         ec_slices_from_rows(messages + first * k, group, k, scratch);
         for (size_t i = 0; i < k; i++)
@@ -241,5 +238,4 @@ ec_graph_status ec_plan_encode(const ec_plan *plan, const ec_tanner *graph,
         ec_slices_to_rows(slices, group, n, words + first * n);
     }
     free(slices);
-    return EC_GRAPH_DONE;
 }

@@ -28,9 +28,10 @@ typedef struct {
     size_t free_count;
 } ec_plan;
 
-/* `unknown` has a flag for each bit. Free the plan whatever the status. */
-ec_graph_status ec_plan_build(ec_plan *plan, const ec_tanner *graph, const uint8_t *unknown,
-                              ec_graph_poll poll);
+/* `unknown` has a flag for each bit. False if the dense system is too large, or the call has
+ * stopped. Free the plan either way. */
+bool ec_plan_build(ec_plan *plan, const ec_tanner *graph, const uint8_t *unknown,
+                   ec_progress *progress);
 void ec_plan_free(ec_plan *plan);
 
 /* Overwrites the bits that the plan determines. `scratch` holds dense_count values. */
@@ -38,8 +39,8 @@ void ec_plan_solve(const ec_plan *plan, const ec_tanner *graph, uint64_t *slices
                    uint64_t *scratch);
 
 /* Puts each message's k bits at `positions`, the bits that the plan leaves alone, and solves. */
-ec_graph_status ec_plan_encode(const ec_plan *plan, const ec_tanner *graph,
-                               const uint32_t *positions, size_t k, const uint8_t *messages,
-                               size_t frames, uint8_t *words);
+void ec_plan_encode(const ec_plan *plan, const ec_tanner *graph, const uint32_t *positions,
+                    size_t k, const uint8_t *messages, size_t frames, uint8_t *words,
+                    ec_progress *progress);
 
 #endif

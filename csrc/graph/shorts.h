@@ -22,7 +22,7 @@ typedef struct {
 } shorts;
 #define SHORTS_RESULT(x86, neon, plain)                                                            \
     shorts result;                                                                                 \
-    KEEP_LOOP for (size_t l = 0; l < VEC_BYTES / 2; l++) result.lane[l] = (int16_t)(plain);        \
+    EC_KEEP_LOOP for (size_t l = 0; l < VEC_BYTES / 2; l++) result.lane[l] = (int16_t)(plain);     \
     return result
 #endif
 

@@ -37,13 +37,12 @@ void ec_slices_to_rows(const uint64_t *slices, size_t frames, size_t length, uin
     }
 }
 
-ec_graph_status ec_tanner_syndromes(const ec_tanner *graph, const uint8_t *words, size_t frames,
-                                    uint8_t *syndromes) {
+void ec_tanner_syndromes(const ec_tanner *graph, const uint8_t *words, size_t frames,
+                         uint8_t *syndromes, ec_progress *progress) {
     const size_t n = graph->bits.count, m = graph->checks.count;
-    uint64_t *slices = malloc((n + m) * sizeof *slices);
-    if (!slices)
-        return EC_GRAPH_NO_MEMORY;
-    for (size_t first = 0; first < frames; first += EC_SLICE_FRAMES) {
+    uint64_t *slices = ec_scratch(progress, n + m, sizeof *slices);
+    for (size_t first = 0; first < frames && !ec_slices_must_stop(graph, progress);
+         first += EC_SLICE_FRAMES) {
         const size_t group = ec_min(EC_SLICE_FRAMES, frames - first);
         ec_slices_from_rows(words + first * n, group, n, slices);
         for (size_t check = 0; check < m; check++)
@@ -51,5 +50,4 @@ ec_graph_status ec_tanner_syndromes(const ec_tanner *graph, const uint8_t *words
         ec_slices_to_rows(slices + n, group, m, syndromes + first * m);
     }
     free(slices);
-    return EC_GRAPH_DONE;
 }

@@ -19,8 +19,14 @@ static inline uint64_t ec_slices_check(const ec_tanner *graph, size_t check,
     return sum;
 }
 
+/* Counts the work of one group of frames. */
+static inline bool ec_slices_must_stop(const ec_tanner *graph, ec_progress *progress) {
+    const uint64_t n = graph->bits.count;
+    return ec_must_stop(progress, EC_SLICE_FRAMES * n + EC_EDGE_STEPS * graph->bits.start[n]);
+}
+
 /* Writes a row of checks.count syndromes for each of any number of words. */
-ec_graph_status ec_tanner_syndromes(const ec_tanner *graph, const uint8_t *words, size_t frames,
-                                    uint8_t *syndromes);
+void ec_tanner_syndromes(const ec_tanner *graph, const uint8_t *words, size_t frames,
+                         uint8_t *syndromes, ec_progress *progress);
 
 #endif

@@ -99,9 +99,9 @@ VEC_INLINE void update_check(const rule *r, const uint32_t *bits, size_t degree,
 
 #include "graph/layered.h"
 
-VEC_KERNEL ec_graph_status sum_product(const ec_belief_job *job) {
+VEC_KERNEL void sum_product(const ec_belief_job *job, ec_progress *progress) {
     const rule r = {.max_ratio = 60};
-    return run_layered(job, &r);
+    run_layered(job, &r, progress);
 }
 
 const ec_sum_product_kernels EC_FOR_BACKEND(ec_sum_product_kernels) = {sum_product};

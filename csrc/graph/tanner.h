@@ -2,17 +2,7 @@
 #ifndef EC_TANNER_H
 #define EC_TANNER_H
 
-#include "simd/compiler.h"
-
-typedef enum {
-    EC_GRAPH_DONE,
-    EC_GRAPH_NO_MEMORY,
-    EC_GRAPH_TOO_LARGE,
-    EC_GRAPH_STOPPED
-} ec_graph_status;
-
-/* Long work calls this now and then, and ends with EC_GRAPH_STOPPED if it returns nonzero. */
-typedef int (*ec_graph_poll)(void);
+#include "common/progress.h"
 
 /* Node i's neighbours are neighbours[start[i]] up to neighbours[start[i + 1]], none twice. */
 typedef struct {
@@ -32,16 +22,10 @@ static inline size_t ec_tanner_degree(const ec_tanner_side *side, size_t node) {
     return side->start[node + 1] - side->start[node];
 }
 
-/* Counts `work`, and polls once enough has built up. */
-static inline bool ec_graph_stopped(ec_graph_poll poll, size_t *since_poll, size_t work) {
-    *since_poll += work;
-    if (*since_poll < (size_t)1 << 23)
-        return false;
-    *since_poll = 0;
-    return poll() != 0;
-}
+/* The cost of following an edge, as ec_must_stop counts. */
+#define EC_EDGE_STEPS ((uint64_t)8)
 
 /* The length of the shortest cycle, or 0 if there is none. */
-ec_graph_status ec_tanner_girth(const ec_tanner *graph, ec_graph_poll poll, size_t *girth);
+size_t ec_tanner_girth(const ec_tanner *graph, ec_progress *progress);
 
 #endif

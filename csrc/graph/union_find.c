@@ -137,20 +137,18 @@ static bool decode_word(clusters *c, uint8_t *word, const uint8_t *erased) {
     return true;
 }
 
-ec_graph_status ec_cycle_decode(const ec_tanner *graph, uint8_t *words, const uint8_t *erased,
-                                size_t frames, uint8_t *decoded) {
+void ec_cycle_decode(const ec_tanner *graph, uint8_t *words, const uint8_t *erased, size_t frames,
+                     uint8_t *decoded, ec_progress *progress) {
     const size_t n = graph->bits.count, m = graph->checks.count;
     clusters c = {.graph = graph,
-                  .vertices = malloc((m + 1) * sizeof *c.vertices),
-                  .growth = malloc(n),
-                  .queue = malloc((m + n) * sizeof *c.queue)};
-    const bool allocated = c.vertices && c.growth && c.queue;
-    for (size_t f = 0; allocated && f < frames; f++) {
+                  .vertices = ec_scratch(progress, m + 1, sizeof *c.vertices),
+                  .growth = ec_scratch(progress, n, 1),
+                  .queue = ec_scratch(progress, m + n, sizeof *c.queue)};
+    for (size_t f = 0; f < frames && !ec_must_stop(progress, 2 * EC_EDGE_STEPS * (n + m)); f++) {
         c.completed = c.queue + m;
         decoded[f] = decode_word(&c, words + f * n, erased ? erased + f * n : NULL);
     }
     free(c.vertices);
     free(c.growth);
     free(c.queue);
-    return allocated ? EC_GRAPH_DONE : EC_GRAPH_NO_MEMORY;
 }

@@ -12,7 +12,7 @@
 #include "graph/tanner.h"
 
 /* Makes each word a codeword and sets its flag, unless its erasures (or NULL) contain a cycle. */
-ec_graph_status ec_cycle_decode(const ec_tanner *graph, uint8_t *words, const uint8_t *erased,
-                                size_t frames, uint8_t *decoded);
+void ec_cycle_decode(const ec_tanner *graph, uint8_t *words, const uint8_t *erased, size_t frames,
+                     uint8_t *decoded, ec_progress *progress);
 
 #endif

@@ -11,7 +11,7 @@ static const uint8_t SPREAD[256][8] = {BITS_64(0), BITS_64(64), BITS_64(128), BI
 
 static EC_ALWAYS_INLINE void unpack_narrow(const uint64_t *words, size_t limbs, size_t count,
                                            ec_byte_rows rows, size_t width) {
-    EC_FOUR_AT_A_TIME
+    EC_UNROLL_4
     for (size_t i = 0; i < count; i++)
         memcpy(ec_byte_row(rows, i), SPREAD[words[i * limbs] & 255], width);
 }
@@ -20,7 +20,7 @@ static EC_ALWAYS_INLINE void unpack_narrow(const uint64_t *words, size_t limbs, 
 static EC_ALWAYS_INLINE void unpack_wide(const uint64_t *words, size_t limbs, size_t count,
                                          ec_byte_rows rows, size_t groups) {
     const size_t last = rows.width - 8;
-    EC_FOUR_AT_A_TIME
+    EC_UNROLL_4
     for (size_t i = 0; i < count; i++) {
         const uint64_t limb = words[i * limbs];
         uint8_t *row = ec_byte_row(rows, i);
@@ -45,7 +45,7 @@ void ec_bits_unpack(const uint64_t *words, size_t limbs, size_t count, ec_byte_r
 static EC_ALWAYS_INLINE void multiply_short(const uint64_t *sums, size_t groups,
                                             const uint64_t *words, size_t count,
                                             uint64_t *products) {
-    EC_FOUR_AT_A_TIME
+    EC_UNROLL_4
     for (size_t i = 0; i < count; i++)
         products[i] = ec_limb_times(sums, groups, words[i]);
 }

@@ -1,17 +1,11 @@
-/* Binary words, packed: position i is bit i % 64 of limb i / 64, and unused bits are zero. */
+/* Binary words, packed as in common/limbs.h, with their unused bits zero. */
 #ifndef EC_LINEAR_BITS_H
 #define EC_LINEAR_BITS_H
 
-#include "linear/loops.h"
+#include "common/limbs.h"
+#include "common/loops.h"
+#include "common/rows.h"
 #include "simd/backend.h"
-
-static inline size_t ec_limbs(size_t bits) { return (bits + 63) / 64; }
-static inline bool ec_bit_at(const uint64_t *word, size_t i) { return word[i / 64] >> i % 64 & 1; }
-static inline void ec_bit_flip(uint64_t *word, size_t i) { word[i / 64] ^= (uint64_t)1 << i % 64; }
-
-static inline uint64_t ec_last_limb_mask(size_t bits) {
-    return UINT64_MAX >> (64 * ec_limbs(bits) - bits);
-}
 
 /* The limb whose bit x is bit i of x, for i below 6. */
 static inline uint64_t ec_coordinate(unsigned i) {
@@ -19,32 +13,6 @@ static inline uint64_t ec_coordinate(unsigned i) {
                                       0xF0F0F0F0F0F0F0F0u, 0xFF00FF00FF00FF00u,
                                       0xFFFF0000FFFF0000u, 0xFFFFFFFF00000000u};
     return limbs[i];
-}
-
-static inline void ec_limbs_xor(uint64_t *sum, const uint64_t *term, size_t limbs) {
-    for (size_t i = 0; i < limbs; i++)
-        sum[i] ^= term[i];
-}
-
-/* Rows of `width` bytes that lie `stride` bytes apart. */
-typedef struct {
-    uint8_t *start;
-    size_t width;
-    ptrdiff_t stride;
-} ec_byte_rows;
-
-static inline uint8_t *ec_byte_row(ec_byte_rows rows, size_t i) {
-    return rows.start + (ptrdiff_t)i * rows.stride;
-}
-
-/* The leading rows from which `size` bytes can be read without passing the end of the last. */
-static inline size_t ec_rows_with_room(ec_byte_rows rows, size_t count, size_t size) {
-    if (size <= rows.width)
-        return count;
-    if (rows.stride <= 0)
-        return 0;
-    const size_t stride = (size_t)rows.stride;
-    return count - ec_min(count, (size - rows.width + stride - 1) / stride);
 }
 
 /* The bytes that one limb of each word stands for. */

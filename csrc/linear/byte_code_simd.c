@@ -118,7 +118,7 @@ VEC_INLINE bool run_shape(ec_byte_code code, shape s, ec_byte_blocks b) {
     for (size_t first = 0; first < in_lanes; first += VEC_BYTES) {
         uint8_t parities[VEC_BYTES];
         parities_by_lanes(maps, s.data_bytes, b.data, first, parities);
-        EC_FOUR_AT_A_TIME
+        EC_UNROLL_4
         for (size_t lane = 0; lane < VEC_BYTES; lane++)
             wrong |= finish(code, s, padding, b, first + lane, parities[lane]);
     }

@@ -3,7 +3,6 @@
 #define EC_LINEAR_CHECKS_H
 
 #include "gf/field.h"
-#include "linear/progress.h"
 
 /* A check matrix by columns: n of them, with r elements each. */
 typedef struct {

@@ -105,9 +105,7 @@ VEC_KERNEL void majority(unsigned degree, unsigned m, uint32_t radius, size_t co
                          uint64_t *words, int32_t *errors, ec_progress *progress) {
     const size_t n = (size_t)1 << m, limbs = ec_limbs(n);
     uint64_t *squares = ec_scratch(progress, WORDS * limbs, sizeof *squares);
-    vec *slices = ec_aligned_new(3 * n * sizeof *slices);
-    if (!slices)
-        progress->status = EC_LINEAR_NO_MEMORY;
+    vec *slices = ec_aligned_scratch(progress, 3 * n * sizeof *slices);
     for (size_t first = 0; first < count && !ec_must_stop(progress, n); first += WORDS) {
 #define CORRECT(limbs)                                                                             \
     correct_group(degree, n, limbs, radius, ec_min(WORDS, count - first), words + first * limbs,   \

@@ -36,7 +36,7 @@ VEC_INLINE void pack_limb(ec_byte_rows rows, size_t count, size_t chunks, uint64
                           size_t limbs) {
     const uint64_t mask = ec_last_limb_mask(rows.width);
     const size_t roomy = ec_rows_with_room(rows, count, chunks * CHUNK);
-    EC_FOUR_AT_A_TIME
+    EC_UNROLL_4
     for (size_t i = 0; i < roomy; i++)
         words[i * limbs] = limb_bits(ec_byte_row(rows, i), chunks) & mask;
     for (size_t i = roomy; i < count; i++)
@@ -61,7 +61,7 @@ VEC_INLINE void answer(ec_byte_rows rows, size_t count, const ec_answer *answers
                        ec_byte_rows messages, size_t k, int32_t *errors) {
     const uint64_t mask = ec_last_limb_mask(rows.width);
     const size_t roomy = ec_rows_with_room(rows, count, CHUNK);
-    EC_FOUR_AT_A_TIME
+    EC_UNROLL_4
     for (size_t i = 0; i < roomy; i++) {
         const ec_answer *found = answers + (chunk_bits(ec_byte_row(rows, i)) & mask);
         memcpy(ec_byte_row(messages, i), found->message, k);

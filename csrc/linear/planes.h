@@ -6,7 +6,7 @@
 #ifndef EC_LINEAR_PLANES_H
 #define EC_LINEAR_PLANES_H
 
-#include "linear/progress.h"
+#include "common/progress.h"
 #include "simd/backend.h"
 
 typedef struct {

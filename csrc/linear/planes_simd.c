@@ -209,7 +209,7 @@ VEC_INLINE void reencode(const walk *w, const uint32_t *pivots, const uint64_t *
                          uint64_t *residue) {
     memcpy(residue, word, w->size * sizeof *word);
     for (size_t row = 0; row < w->k; row++) {
-        const size_t symbol = symbol_at(w->shape, word, pivots[row]);
+        const size_t symbol = ec_min(symbol_at(w->shape, word, pivots[row]), w->values);
         const uint64_t *term =
             w->multiples + (row * w->values + (symbol ? symbol - 1 : 0)) * w->size;
         subtract(w->shape, residue, residue, symbol ? term : w->zero);

@@ -7,7 +7,6 @@
 #define EC_LINEAR_REED_MULLER_H
 
 #include "gf/field.h"
-#include "linear/progress.h"
 
 typedef struct {
     /* The nearest affine function of m variables. With `hadamard`: the nearest linear one, and

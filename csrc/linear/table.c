@@ -59,7 +59,7 @@ void ec_table_correct(const ec_table *table, const uint32_t *indices, uint32_t r
 static EC_ALWAYS_INLINE void correct_short(const uint8_t *levels, const uint64_t *leaders,
                                            const uint64_t *sums, size_t groups, size_t count,
                                            uint64_t *words, int32_t *errors) {
-    EC_FOUR_AT_A_TIME
+    EC_UNROLL_4
     for (size_t i = 0; i < count; i++) {
         const size_t index = (size_t)ec_limb_times(sums, groups, words[i]);
         words[i] ^= leaders[index];

@@ -1,8 +1,7 @@
 /* Builds a code's tables. */
 #include "rs_wide/code.h"
 
-#include "rs_general/generator.h"
-#include "rs_wide/kernels.h"
+#include "gf/generator.h"
 
 /* `powers` stays near this size, unless even RSW_POINT_UNIT points take more. */
 enum { POWERS_BYTES = 1 << 18 };
@@ -33,7 +32,7 @@ static bool build_rows(rsw_code *code) {
         free(poly);
         return false;
     }
-    rs_generator_poly(f, f->exp[code->log_first], f->exp[code->log_beta], code->parity, poly);
+    ec_geometric_poly(f, f->exp[code->log_first], f->exp[code->log_beta], code->parity, poly);
 
     /* power = x^(parity + 3 - j), each time from the one before. */
     uint32_t *power = poly + padded;
@@ -82,9 +81,8 @@ rsw_code *rsw_code_new(const ec_field *field, size_t n, size_t parity, uint32_t 
                        .log_beta = log_beta,
                        .pieces = pieces,
                        .piece_bits = pieces == 2 ? 5 : 4,
-                       .lines = (parity + RSW_LINE - 1) / RSW_LINE,
-                       .multipliers = rsw_kernels_for(field->backend)->new_multipliers(field)};
-    if (code->multipliers && build_rows(code) && build_powers(code))
+                       .lines = (parity + RSW_LINE - 1) / RSW_LINE};
+    if (build_rows(code) && build_powers(code))
         return code;
     rsw_code_free(code);
     return NULL;
@@ -95,6 +93,5 @@ void rsw_code_free(rsw_code *code) {
         return;
     ec_aligned_free(code->rows);
     ec_aligned_free(code->powers);
-    ec_aligned_free(code->multipliers);
     free(code);
 }

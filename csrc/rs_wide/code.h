@@ -44,8 +44,6 @@ typedef struct {
      */
     uint8_t *powers;
     size_t points;
-    /* What the backend needs to multiply by any constant. */
-    void *multipliers;
 } rsw_code;
 
 /* `field` must outlive the code, and beta's order must be at least n. NULL if memory runs out. */

@@ -4,19 +4,15 @@
 
 #include "rs_wide/kernels.h"
 
-enum { STEPS_PER_POLL = 1024 };
-
-bool rsw_decoder_open(rsw_decoder *d, const rsw_code *code, rsw_interrupt interrupt) {
+void rsw_decoder_open(rsw_decoder *d, const rsw_code *code, ec_progress *progress) {
     const size_t size = code->parity + 1;
-    uint32_t *logs = malloc(4 * size * sizeof *logs);
-    uint16_t *symbols = malloc(5 * size * sizeof *symbols);
-    if (!logs || !symbols) {
-        free(logs);
-        free(symbols);
-        return false;
-    }
+    uint32_t *logs = ec_scratch(progress, size, 4 * sizeof *logs + 5 * sizeof(uint16_t));
+    *d = (rsw_decoder){0};
+    if (!logs)
+        return;
+    uint16_t *symbols = (uint16_t *)(logs + 4 * size);
     *d = (rsw_decoder){.code = code,
-                       .interrupt = interrupt,
+                       .progress = progress,
                        .positions = symbols,
                        .values = symbols + size,
                        .terms = symbols + 2 * size,
@@ -26,19 +22,9 @@ bool rsw_decoder_open(rsw_decoder *d, const rsw_code *code, rsw_interrupt interr
                        .log_locator = logs + size,
                        .log_backup = logs + 2 * size,
                        .log_spare = logs + 3 * size};
-    return true;
 }
 
-void rsw_decoder_close(rsw_decoder *d) {
-    free(d->positions);
-    free(d->log_syndromes);
-}
-
-static bool must_stop(rsw_decoder *d, size_t step) {
-    if (step % STEPS_PER_POLL == STEPS_PER_POLL - 1 && !d->interrupted)
-        d->interrupted = d->interrupt() != 0;
-    return d->interrupted;
-}
+void rsw_decoder_close(rsw_decoder *d) { free(d->log_syndromes); }
 
 /* The logarithm of an element's power. The product of two 16-bit numbers fits. */
 static uint32_t log_power(const ec_field *f, uint32_t log, size_t exponent) {
@@ -52,13 +38,18 @@ static void scale_argument(const ec_field *f, uint16_t *terms, size_t count, uin
         terms[j] = f->exp[f->log[terms[j]] + log];
 }
 
+/* Counts an evaluation of `terms` terms at the code's points. */
+static bool must_skip_pass(const rsw_decoder *d, size_t terms) {
+    return ec_must_stop(d->progress, terms * d->code->points / 4);
+}
+
 void rsw_find_syndromes(rsw_decoder *d, const uint16_t *remainder, uint16_t *syndromes) {
     const rsw_code *code = d->code;
     const ec_field *f = code->field;
     const size_t count = code->parity;
     for (size_t j = 0; j < count; j++)
         d->terms[j] = remainder[count - 1 - j] & (uint16_t)f->period;
-    for (size_t first = 0; first < count; first += code->points) {
+    for (size_t first = 0; first < count && !must_skip_pass(d, count); first += code->points) {
         scale_argument(f, d->terms, count,
                        first ? log_power(f, code->log_beta, code->points) : code->log_first);
         rsw_kernels_for(f->backend)
@@ -81,7 +72,7 @@ static void start_from_erasures(rsw_decoder *d, size_t erasures) {
     uint16_t *locator = d->locator;
     memset(locator, 0, (d->code->parity + 1) * sizeof *locator);
     locator[0] = 1;
-    for (size_t i = 0; i < erasures && !must_stop(d, i); i++) {
+    for (size_t i = 0; i < erasures && !ec_must_stop(d->progress, i); i++) {
         const uint16_t *times_x = f->exp + log_power(f, d->code->log_beta, d->positions[i]);
         for (size_t j = i + 1; j; j--)
             locator[j] ^= times_x[f->log[locator[j - 1]]];
@@ -99,7 +90,8 @@ static size_t berlekamp_massey(rsw_decoder *d, size_t erasures, size_t limit) {
     size_t length = erasures, backup_length = erasures, shift = 1;
     memcpy(backup, d->log_locator, (length + 1) * sizeof *backup);
 
-    for (size_t step = erasures; step < d->code->parity && !must_stop(d, step); step++, shift++) {
+    for (size_t step = erasures; step < d->code->parity && !ec_must_stop(d->progress, 2 * length);
+         step++, shift++) {
         const uint32_t discrepancy = product_term(d, step, length + 1);
         if (!discrepancy)
             continue;
@@ -133,7 +125,8 @@ static bool chien_search(rsw_decoder *d, size_t count, size_t length) {
     for (size_t j = 0; j <= count; j++)
         d->terms[j] = d->locator[count - j];
     size_t found = 0;
-    for (size_t first = 0; first < length && found < count; first += code->points) {
+    for (size_t first = 0; first < length && found < count && !must_skip_pass(d, count);
+         first += code->points) {
         if (first)
             scale_argument(f, d->terms, count + 1, log_power(f, code->log_beta, code->points));
         size_t more =
@@ -152,11 +145,11 @@ static void forney(rsw_decoder *d, size_t count) {
     const ec_field *f = d->code->field;
     const uint32_t period = f->period;
     uint32_t *log_evaluator = d->log_spare;
-    for (size_t j = 0; j < count && !must_stop(d, j); j++)
+    for (size_t j = 0; j < count && !ec_must_stop(d->progress, j); j++)
         log_evaluator[j] = f->log[product_term(d, j, j + 1)];
     log_evaluator[count] = f->log[0];
 
-    for (size_t i = 0; i < count && !must_stop(d, i); i++) {
+    for (size_t i = 0; i < count && !ec_must_stop(d->progress, 2 * count); i++) {
         const size_t inverse = period - d->positions[i];
         const uint32_t log_x = log_power(f, d->code->log_beta, inverse);
         const uint32_t log_square = rsw_add_logs(log_x, log_x, period);
@@ -185,8 +178,9 @@ ptrdiff_t rsw_find_errata(rsw_decoder *d, const uint16_t *remainder, size_t leng
     start_from_erasures(d, erasures);
     const size_t limit = erasures + ec_min(max_errors, (code->parity - erasures) / 2);
     const size_t count = berlekamp_massey(d, erasures, limit);
-    if (d->interrupted || count > limit || (count > erasures && !chien_search(d, count, length)))
+    if (ec_stopped(d->progress) || count > limit ||
+        (count > erasures && !chien_search(d, count, length)))
         return -1;
     forney(d, count);
-    return d->interrupted ? -1 : (ptrdiff_t)count;
+    return ec_stopped(d->progress) ? -1 : (ptrdiff_t)count;
 }

@@ -4,21 +4,18 @@
 
 #include "rs_wide/code.h"
 
-/* Asked now and then during work on very long parity. Anything but 0 abandons the call. */
-typedef int (*rsw_interrupt)(void);
-
 /* The scratch of one call. Each array has parity + 1 entries. */
 typedef struct {
     const rsw_code *code;
-    rsw_interrupt interrupt;
-    bool interrupted;
+    ec_progress *progress;
     /* The erasures on entry to rsw_find_errata; all the errata and their values on return. */
     uint16_t *positions, *values;
     uint16_t *terms, *syndromes, *locator;
     uint32_t *log_syndromes, *log_locator, *log_backup, *log_spare;
 } rsw_decoder;
 
-bool rsw_decoder_open(rsw_decoder *d, const rsw_code *code, rsw_interrupt interrupt);
+/* Close it even if the call stops. */
+void rsw_decoder_open(rsw_decoder *d, const rsw_code *code, ec_progress *progress);
 void rsw_decoder_close(rsw_decoder *d);
 
 /* Writes the values at the code's roots of a remainder, which has its highest degree first. */

@@ -11,15 +11,14 @@ typedef struct {
 typedef struct {
     const rsw_code *code;
     const rsw_frames *frames;
+    ec_progress *progress;
     size_t next;
     uint16_t *remainders, *unwoven;
     word word;
     uint16_t *remainder;
 } reader;
 
-static void *row_of(rsw_rows rows, size_t index) {
-    return rows.start + (ptrdiff_t)index * rows.stride;
-}
+static void *row_of(ec_byte_rows rows, size_t index) { return ec_byte_row(rows, index); }
 
 static word word_at(const rsw_frames *frames, size_t index) {
     const size_t depth = frames->depth, lane = index % depth;
@@ -33,14 +32,15 @@ static size_t longest_data(const rsw_frames *frames) {
     return (frames->width + frames->depth - 1) / frames->depth;
 }
 
-static bool open_reader(reader *r, const rsw_code *code, const rsw_frames *frames) {
+/* A reader that cannot be opened has no words. */
+static void open_reader(reader *r, const rsw_code *code, const rsw_frames *frames,
+                        ec_progress *progress) {
     const size_t remainders = RSW_BATCH * rsw_remainder_stride(code);
     const size_t unwoven = frames->depth > 1 ? RSW_BATCH * longest_data(frames) : 0;
-    uint16_t *scratch = ec_aligned_new((remainders + unwoven) * sizeof *scratch);
-    if (scratch)
-        *r = (reader){
-            .code = code, .frames = frames, .remainders = scratch, .unwoven = scratch + remainders};
-    return scratch != NULL;
+    *r = (reader){.code = code, .frames = frames, .progress = progress};
+    r->remainders = ec_aligned_scratch(progress, (remainders + unwoven) * sizeof *r->remainders);
+    if (r->remainders)
+        r->unwoven = r->remainders + remainders;
 }
 
 static void close_reader(reader *r) { ec_aligned_free(r->remainders); }
@@ -60,18 +60,19 @@ static void divide_batch(reader *r, size_t count) {
             data[i] = copy;
         }
     }
-    rsw_kernels_for(r->code->field->backend)->divide(r->code, data, count, length, r->remainders);
+    rsw_kernels_for(r->code->field->backend)
+        ->divide(r->code, data, count, length, r->remainders, r->progress);
 }
 
 static bool next_word(reader *r) {
     const size_t left = r->frames->count * r->frames->depth - r->next;
-    if (!left)
+    if (!left || ec_must_stop(r->progress, r->code->n))
         return false;
     if (r->next % RSW_BATCH == 0)
         divide_batch(r, ec_min(left, RSW_BATCH));
     r->remainder = r->remainders + r->next % RSW_BATCH * rsw_remainder_stride(r->code);
     r->word = word_at(r->frames, r->next++);
-    return true;
+    return !ec_stopped(r->progress);
 }
 
 /* Makes the remainder that of the whole word, and says whether it is not zero. */
@@ -84,51 +85,40 @@ static bool add_parity(reader *r) {
 }
 
 /* Copies a frame's row when its first codeword comes by, while it is still in the cache. */
-static void copy_row(const reader *r, rsw_rows to, rsw_rows from, size_t symbols) {
+static void copy_row(const reader *r, ec_byte_rows to, ec_byte_rows from) {
     if (to.start && r->word.lane == 0)
-        memcpy(row_of(to, r->word.frame), row_of(from, r->word.frame), 2 * symbols);
+        memcpy(row_of(to, r->word.frame), row_of(from, r->word.frame), from.width);
 }
 
-rsw_status rsw_encode(const rsw_code *code, const rsw_frames *frames, rsw_rows data_out) {
+void rsw_encode(const rsw_code *code, const rsw_frames *frames, ec_byte_rows data_out,
+                ec_progress *progress) {
     reader r;
-    if (!open_reader(&r, code, frames))
-        return RSW_NO_MEMORY;
+    open_reader(&r, code, frames, progress);
     while (next_word(&r)) {
-        copy_row(&r, data_out, frames->data, frames->width);
+        copy_row(&r, data_out, frames->data);
         uint16_t *parity = (uint16_t *)row_of(frames->parity, r.word.frame) + r.word.lane;
         for (size_t j = 0; j < code->parity; j++)
             parity[j * frames->depth] = r.remainder[j];
     }
     close_reader(&r);
-    return RSW_DONE;
 }
 
-rsw_status rsw_check(const rsw_code *code, const rsw_frames *frames) {
+bool rsw_check(const rsw_code *code, const rsw_frames *frames, ec_progress *progress) {
     reader r;
-    if (!open_reader(&r, code, frames))
-        return RSW_NO_MEMORY;
+    open_reader(&r, code, frames, progress);
     bool damaged = false;
     while (!damaged && next_word(&r))
         damaged = add_parity(&r);
     close_reader(&r);
-    return damaged ? RSW_NOT_CODEWORDS : RSW_DONE;
+    return !damaged;
 }
 
-static bool open_both(reader *r, rsw_decoder *d, const rsw_code *code, const rsw_frames *frames,
-                      rsw_interrupt interrupt) {
-    if (!open_reader(r, code, frames))
-        return false;
-    if (rsw_decoder_open(d, code, interrupt))
-        return true;
-    close_reader(r);
-    return false;
-}
-
-rsw_status rsw_syndromes(const rsw_code *code, const rsw_frames *frames, rsw_rows out) {
+void rsw_syndromes(const rsw_code *code, const rsw_frames *frames, ec_byte_rows out,
+                   ec_progress *progress) {
     reader r;
     rsw_decoder d;
-    if (!open_both(&r, &d, code, frames, NULL))
-        return RSW_NO_MEMORY;
+    open_reader(&r, code, frames, progress);
+    rsw_decoder_open(&d, code, progress);
     while (next_word(&r)) {
         if (add_parity(&r))
             rsw_find_syndromes(&d, r.remainder, row_of(out, r.word.index));
@@ -137,7 +127,6 @@ rsw_status rsw_syndromes(const rsw_code *code, const rsw_frames *frames, rsw_row
     }
     rsw_decoder_close(&d);
     close_reader(&r);
-    return RSW_DONE;
 }
 
 /* Appends the erased among `length` symbols, the first of which has position top - 1. Returns the
@@ -186,17 +175,17 @@ static int32_t correct_word(reader *r, rsw_decoder *d, const rsw_correction *job
     return changed;
 }
 
-rsw_status rsw_correct(const rsw_code *code, const rsw_frames *frames, const rsw_correction *job) {
+void rsw_correct(const rsw_code *code, const rsw_frames *frames, const rsw_correction *job,
+                 ec_progress *progress) {
     reader r;
     rsw_decoder d;
-    if (!open_both(&r, &d, code, frames, job->interrupt))
-        return RSW_NO_MEMORY;
-    while (!d.interrupted && next_word(&r)) {
-        copy_row(&r, job->data_out, frames->data, frames->width);
-        copy_row(&r, job->parity_out, frames->parity, code->parity * frames->depth);
+    open_reader(&r, code, frames, progress);
+    rsw_decoder_open(&d, code, progress);
+    while (next_word(&r)) {
+        copy_row(&r, job->data_out, frames->data);
+        copy_row(&r, job->parity_out, frames->parity);
         job->errors_out[r.word.index] = correct_word(&r, &d, job);
     }
     rsw_decoder_close(&d);
     close_reader(&r);
-    return d.interrupted ? RSW_INTERRUPTED : RSW_DONE;
 }

@@ -2,41 +2,37 @@
 #ifndef EC_RS_WIDE_FRAMES_H
 #define EC_RS_WIDE_FRAMES_H
 
+#include "common/rows.h"
 #include "rs_wide/decoder.h"
-
-/* Contiguous rows, `stride` bytes apart. `start` is NULL for rows that are not given. */
-typedef struct {
-    char *start;
-    ptrdiff_t stride;
-} rsw_rows;
 
 /* `count` frames with `width` symbols of data. A short frame acts as if zeros came first. */
 typedef struct {
     size_t count, width, depth;
-    rsw_rows data, parity;
+    ec_byte_rows data, parity;
 } rsw_frames;
 
-typedef enum { RSW_DONE, RSW_NOT_CODEWORDS, RSW_NO_MEMORY, RSW_INTERRUPTED } rsw_status;
-
 /* Writes the frames' parity, and copies their data if there is a `data_out`. */
-rsw_status rsw_encode(const rsw_code *code, const rsw_frames *frames, rsw_rows data_out);
+void rsw_encode(const rsw_code *code, const rsw_frames *frames, ec_byte_rows data_out,
+                ec_progress *progress);
 
-rsw_status rsw_check(const rsw_code *code, const rsw_frames *frames);
+/* Whether every frame is made of codewords. */
+bool rsw_check(const rsw_code *code, const rsw_frames *frames, ec_progress *progress);
 
 /* `out` has a row for each codeword. */
-rsw_status rsw_syndromes(const rsw_code *code, const rsw_frames *frames, rsw_rows out);
+void rsw_syndromes(const rsw_code *code, const rsw_frames *frames, ec_byte_rows out,
+                   ec_progress *progress);
 
 typedef struct {
     /* One byte a symbol; both or neither. */
-    rsw_rows data_erased, parity_erased;
+    ec_byte_rows data_erased, parity_erased;
     size_t max_errors;
     /* `parity_out` is optional. */
-    rsw_rows data_out, parity_out;
+    ec_byte_rows data_out, parity_out;
     /* For each codeword, the symbols changed, or -1 if it is left as received. */
     int32_t *errors_out;
-    rsw_interrupt interrupt;
 } rsw_correction;
 
-rsw_status rsw_correct(const rsw_code *code, const rsw_frames *frames, const rsw_correction *job);
+void rsw_correct(const rsw_code *code, const rsw_frames *frames, const rsw_correction *job,
+                 ec_progress *progress);
 
 #endif

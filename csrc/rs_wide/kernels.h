@@ -5,12 +5,9 @@
 #include "rs_wide/code.h"
 
 typedef struct {
-    /* The value of a code's `multipliers`, from ec_aligned_new; NULL if memory runs out. */
-    void *(*new_multipliers)(const ec_field *f);
-
     /* Writes data[w](x) x^parity modulo the generator polynomial, for each w < count. */
     void (*divide)(const rsw_code *code, const uint16_t *const *data, size_t count, size_t length,
-                   uint16_t *remainders);
+                   uint16_t *remainders, ec_progress *progress);
 
     /* Finds the sum of terms[j] beta^(i j) for each i < points <= code->points. Writes the sums
      * to `values`, and lists in `zeros` the i whose sum is zero; either may be NULL. Returns the

@@ -1,9 +1,13 @@
 #include "rs_wide/kernels.h"
+#include "common/loops.h"
 #include "simd/vec.h"
 
 #ifdef VEC_BYTES
 
+#include "gf/wide_map.h"
+
 enum { LINE_SHIFT = 6, LINE_BYTES = 1 << LINE_SHIFT, LINE_VECTORS = LINE_BYTES / VEC_BYTES };
+enum { MAX_PIECES = 4 };
 _Static_assert(LINE_BYTES == 2 * RSW_LINE, "a line holds RSW_LINE symbols");
 
 /* Compilers make this one load where the byte order allows. */
@@ -22,15 +26,14 @@ VEC_INLINE void divide_step(const uint8_t *rows, size_t lines, uint16_t *remaind
                             uint64_t symbols, unsigned pieces, unsigned bits) {
     const uint64_t overflow = symbols ^ four_symbols(remainder);
     const size_t table_bytes = (size_t)LINE_BYTES << bits;
-    for (size_t line = 0; line < lines; line++, remainder += RSW_LINE) {
+    for (size_t line = 0; line < lines; line++) {
         vec sum[LINE_VECTORS];
         EC_UNROLL
         for (int v = 0; v < LINE_VECTORS; v++)
             sum[v] = vec_load(remainder + RSW_STEP + v * VEC_BYTES / 2);
-        EC_UNROLL
-        for (unsigned table = 0; table < RSW_STEP * pieces; table++, rows += table_bytes) {
-            const unsigned shift = 16 * (table / pieces) + bits * (table % pieces);
-            const uint8_t *row = rows + row_offset(overflow, shift, bits);
+        EC_EACH_BELOW(table, RSW_STEP * pieces, RSW_STEP * MAX_PIECES) {
+            const unsigned shift = (unsigned)(16 * (table / pieces) + bits * (table % pieces));
+            const uint8_t *row = rows + table * table_bytes + row_offset(overflow, shift, bits);
             EC_UNROLL
             for (int v = 0; v < LINE_VECTORS; v++)
                 sum[v] = vec_xor(sum[v], vec_load(row + v * VEC_BYTES));
@@ -38,12 +41,14 @@ VEC_INLINE void divide_step(const uint8_t *rows, size_t lines, uint16_t *remaind
         EC_UNROLL
         for (int v = 0; v < LINE_VECTORS; v++)
             vec_store(remainder + v * VEC_BYTES / 2, sum[v]);
+        remainder += RSW_LINE;
+        rows += RSW_STEP * pieces * table_bytes;
     }
 }
 
 VEC_INLINE void divide_words(const rsw_code *code, const uint16_t *const *data, size_t count,
                              size_t length, uint16_t *remainders, size_t lines, unsigned pieces,
-                             unsigned bits) {
+                             unsigned bits, ec_progress *progress) {
     const uint8_t *rows = (const uint8_t *)code->rows;
     const size_t stride = (lines + 1) * RSW_LINE, head = length % RSW_STEP;
     memset(remainders, 0, count * stride * sizeof *remainders);
@@ -53,61 +58,32 @@ VEC_INLINE void divide_words(const rsw_code *code, const uint16_t *const *data, 
             symbols = symbols >> 16 | (uint64_t)data[w][i] << 48;
         divide_step(rows, lines, remainders + w * stride, symbols, pieces, bits);
     }
-    for (size_t i = head; i < length; i += RSW_STEP)
+    for (size_t i = head; i < length; i += RSW_STEP) {
+        if (lines > 1 && ec_must_stop(progress, count * lines * 4 * RSW_STEP))
+            return;
         for (size_t w = 0; w < count; w++)
             divide_step(rows, lines, remainders + w * stride, four_symbols(data[w] + i), pieces,
                         bits);
+    }
 }
 
 VEC_INLINE void divide_in_pieces(const rsw_code *code, const uint16_t *const *data, size_t count,
                                  size_t length, uint16_t *remainders, unsigned pieces,
-                                 unsigned bits) {
+                                 unsigned bits, ec_progress *progress) {
     if (code->lines == 1)
-        divide_words(code, data, count, length, remainders, 1, pieces, bits);
+        divide_words(code, data, count, length, remainders, 1, pieces, bits, progress);
     else
-        divide_words(code, data, count, length, remainders, code->lines, pieces, bits);
+        divide_words(code, data, count, length, remainders, code->lines, pieces, bits, progress);
 }
 
 VEC_KERNEL void divide(const rsw_code *code, const uint16_t *const *data, size_t count,
-                       size_t length, uint16_t *remainders) {
+                       size_t length, uint16_t *remainders, ec_progress *progress) {
     if (code->pieces == 2)
-        divide_in_pieces(code, data, count, length, remainders, 2, 5);
+        divide_in_pieces(code, data, count, length, remainders, 2, 5, progress);
     else if (code->pieces == 3)
-        divide_in_pieces(code, data, count, length, remainders, 3, 4);
+        divide_in_pieces(code, data, count, length, remainders, 3, 4, progress);
     else
-        divide_in_pieces(code, data, count, length, remainders, 4, 4);
-}
-
-/* The product by a constant: map[to][from] takes one byte of a symbol to one of the product. */
-typedef struct {
-    vec_map map[2][2];
-} multiplier;
-
-/* One multiplier for each value of each of a constant's four nibbles. */
-VEC_KERNEL void *new_multipliers(const ec_field *f) {
-    multiplier *table = ec_aligned_new(4 * 16 * sizeof *table);
-    for (unsigned entry = 0; table && entry < 4 * 16; entry++) {
-        const uint32_t constant = (entry % 16 << entry / 16 * 4) & f->period;
-        uint8_t images[2][2][8] = {{{0}}};
-        for (unsigned bit = 0; bit < f->degree; bit++) {
-            const uint32_t product = ec_gf_mul(f, constant, 1u << bit);
-            images[0][bit / 8][bit % 8] = (uint8_t)product;
-            images[1][bit / 8][bit % 8] = (uint8_t)(product >> 8);
-        }
-        for (int i = 0; i < 4; i++)
-            table[entry].map[i / 2][i % 2] = vec_map_from(images[i / 2][i % 2]);
-    }
-    return table;
-}
-
-VEC_INLINE multiplier multiplier_of(const multiplier *table, unsigned constant) {
-    const uint8_t *part[4];
-    for (int i = 0; i < 4; i++)
-        part[i] = (const uint8_t *)&table[16 * i + (constant >> 4 * i & 15)];
-    multiplier sum;
-    for (size_t i = 0; i < sizeof sum; i++)
-        ((uint8_t *)&sum)[i] = part[0][i] ^ part[1][i] ^ part[2][i] ^ part[3][i];
-    return sum;
+        divide_in_pieces(code, data, count, length, remainders, 4, 4, progress);
 }
 
 VEC_KERNEL size_t evaluate(const rsw_code *code, const uint16_t *terms, size_t term_count,
@@ -119,15 +95,15 @@ VEC_KERNEL size_t evaluate(const rsw_code *code, const uint16_t *terms, size_t t
         sum[1][v] = vec_splat((uint8_t)(terms[0] >> 8));
     }
     for (size_t j = 1; j < term_count; j++) {
-        const multiplier by = multiplier_of(code->multipliers, terms[j]);
+        wide_map by;
+        wide_map_of(&by, code->field, terms[j]);
         const uint8_t *powers = code->powers + 2 * j * plane;
         for (size_t v = 0; v < vectors; v++) {
             const vec_operand low = vec_split(vec_load(powers + v * VEC_BYTES));
             const vec_operand high = vec_split(vec_load(powers + plane + v * VEC_BYTES));
             EC_UNROLL
-            for (int to = 0; to < 2; to++)
-                sum[to][v] = vec_xor(sum[to][v], vec_xor(vec_apply(&by.map[to][0], low),
-                                                         vec_apply(&by.map[to][1], high)));
+            for (size_t to = 0; to < 2; to++)
+                sum[to][v] = vec_xor(sum[to][v], wide_apply(&by, to, low, high));
         }
     }
 
@@ -146,6 +122,6 @@ VEC_KERNEL size_t evaluate(const rsw_code *code, const uint16_t *terms, size_t t
     return count;
 }
 
-const rsw_kernels EC_FOR_BACKEND(rsw_kernels) = {new_multipliers, divide, evaluate};
+const rsw_kernels EC_FOR_BACKEND(rsw_kernels) = {divide, evaluate};
 
 #endif

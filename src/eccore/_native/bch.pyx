@@ -5,37 +5,29 @@ from cpython.bytes cimport PyBytes_AsString, PyBytes_FromStringAndSize
 from libc.stdint cimport int32_t, uint8_t
 
 from eccore._native.field cimport Field, ec_field
+from eccore._native.progress cimport ec_progress, finish, start
+from eccore._native.rows cimport byte_rows, ec_byte_rows, no_rows, rows_of
 
 cdef extern from "bch/bch.h" nogil:
-    ctypedef unsigned char c_bool "bool"
     ctypedef struct ec_bch
-    ctypedef struct ec_bch_rows:
-        uint8_t *start
-        ptrdiff_t stride
     ctypedef struct ec_bch_blocks:
-        size_t count, width, lead
+        size_t count, lead
         bint little
-        ec_bch_rows data, parity
+        ec_byte_rows data, parity
     ec_bch *ec_bch_new(
         const ec_field *field, size_t k, size_t parity_bits, size_t t, const uint8_t *generator,
         const uint8_t *mask)
     void ec_bch_free(ec_bch *code)
-    bint ec_bch_encode(const ec_bch *code, ec_bch_blocks blocks, ec_bch_rows data_out)
-    bint ec_bch_check(const ec_bch *code, ec_bch_blocks blocks, c_bool *all_codewords)
-    bint ec_bch_correct(
-        const ec_bch *code, ec_bch_blocks blocks, size_t max_errors, ec_bch_rows data_out,
-        ec_bch_rows parity_out, int32_t *errors)
+    void ec_bch_encode(
+        const ec_bch *code, ec_bch_blocks blocks, ec_byte_rows data_out, ec_progress *
+    )
+    bint ec_bch_check(const ec_bch *code, ec_bch_blocks blocks, ec_progress *)
+    void ec_bch_correct(
+        const ec_bch *code, ec_bch_blocks blocks, size_t max_errors, ec_byte_rows data_out,
+        ec_byte_rows parity_out, int32_t *errors, ec_progress *)
 
 cdef enum:
     MAX_SHORTCUT_BLOCKS = 16
-
-
-cdef ec_bch_rows rows_of(const uint8_t[:, :] rows, Py_ssize_t count, Py_ssize_t width) except *:
-    if rows is None:
-        return ec_bch_rows(NULL, 0)
-    if rows.shape[0] != count or rows.shape[1] != width or (width > 1 and rows.strides[1] != 1):
-        raise ValueError(f"expected {count} contiguous rows of {width} bytes")
-    return ec_bch_rows(<uint8_t *>&rows[0, 0], rows.strides[0])
 
 
 cdef class Tables:
@@ -78,8 +70,8 @@ cdef class Kernel:
         if not 0 < width <= self.width:
             raise ValueError(f"expected rows of 1 to {self.width} bytes")
         return ec_bch_blocks(
-            count, width, self.lead, self.little,
-            rows_of(data, count, width), rows_of(parity, count, self.parity_size),
+            count, self.lead, self.little, byte_rows(data, count),
+            rows_of(parity, count, self.parity_size),
         )
 
     def encode(
@@ -87,22 +79,20 @@ cdef class Kernel:
         uint8_t[:, :] data_out,
     ):
         cdef ec_bch_blocks blocks = self.blocks(data, parity_out)
-        cdef ec_bch_rows copy = rows_of(data_out, blocks.count, blocks.width)
-        cdef bint done
+        cdef ec_byte_rows copy = rows_of(data_out, blocks.count, blocks.data.width)
+        cdef ec_progress progress = start()
         with nogil:
-            done = ec_bch_encode(self.code, blocks, copy)
-        if not done:
-            raise MemoryError
+            ec_bch_encode(self.code, blocks, copy, &progress)
+        finish(progress)
 
     def check(self, const uint8_t[:, :] data not None, const uint8_t[:, :] parity not None):
         cdef ec_bch_blocks blocks = self.blocks(data, parity)
-        cdef c_bool all_codewords = False
-        cdef bint done
+        cdef bint all_codewords
+        cdef ec_progress progress = start()
         with nogil:
-            done = ec_bch_check(self.code, blocks, &all_codewords)
-        if not done:
-            raise MemoryError
-        return all_codewords != 0
+            all_codewords = ec_bch_check(self.code, blocks, &progress)
+        finish(progress)
+        return all_codewords
 
     def correct(
         self, const uint8_t[:, :] data not None, const uint8_t[:, :] parity not None, data_erased,
@@ -110,17 +100,16 @@ cdef class Kernel:
         int32_t[::1] errors_out not None,
     ):
         cdef ec_bch_blocks blocks = self.blocks(data, parity)
-        cdef ec_bch_rows new_data = rows_of(data_out, blocks.count, blocks.width)
-        cdef ec_bch_rows new_parity = rows_of(parity_out, blocks.count, self.parity_size)
-        cdef bint done
+        cdef ec_byte_rows new_data = rows_of(data_out, blocks.count, blocks.data.width)
+        cdef ec_byte_rows new_parity = rows_of(parity_out, blocks.count, self.parity_size)
+        cdef ec_progress progress = start()
         if data_erased is not None or <size_t>errors_out.shape[0] != blocks.count:
             raise ValueError("expected no erasures, and room for one count a block")
         with nogil:
-            done = ec_bch_correct(
-                self.code, blocks, max_errors, new_data, new_parity, &errors_out[0]
+            ec_bch_correct(
+                self.code, blocks, max_errors, new_data, new_parity, &errors_out[0], &progress
             )
-        if not done:
-            raise MemoryError
+        finish(progress)
 
     def encode_bytes(self, data, out):
         return self.shortcut(data, True) if out is None else None
@@ -129,32 +118,37 @@ cdef class Kernel:
         return self.shortcut(received, False) if erasures is None and out is None else None
 
     cdef object shortcut(self, object source, bint encoding):
+        cdef Py_buffer view
+        PyObject_GetBuffer(source, &view, PyBUF_SIMPLE)
+        try:
+            return self.few_blocks(<uint8_t *>view.buf, view.len, encoding)
+        finally:
+            PyBuffer_Release(&view)
+
+    cdef object few_blocks(self, uint8_t *source, size_t size, bint encoding):
         """Takes one block of any length, or a few whole ones."""
-        cdef size_t size = len(source), extra = 0 if encoding else self.parity_size
+        cdef size_t extra = 0 if encoding else self.parity_size
         cdef size_t stride = min(size, self.width + extra)
         if stride <= extra or size % stride or size // stride > MAX_SHORTCUT_BLOCKS:
             return None
         cdef size_t count = size // stride, width = stride - extra
         cdef size_t out_stride = width + self.parity_size - extra
         result = PyBytes_FromStringAndSize(NULL, count * out_stride)
-        cdef ec_bch_rows out = ec_bch_rows(<uint8_t *>PyBytes_AsString(result), out_stride)
-
-        cdef Py_buffer view
-        PyObject_GetBuffer(source, &view, PyBUF_SIMPLE)
-        cdef ec_bch_rows given = ec_bch_rows(<uint8_t *>view.buf, stride)
-        cdef ec_bch_rows words = out if encoding else given
-        cdef ec_bch_blocks blocks = ec_bch_blocks(
-            count, width, 0, self.little, given, ec_bch_rows(words.start + width, words.stride)
-        )
+        cdef ec_byte_rows out = ec_byte_rows(<uint8_t *>PyBytes_AsString(result), width, out_stride)
+        cdef ec_byte_rows given = ec_byte_rows(source, width, stride)
+        cdef ec_byte_rows words = out if encoding else given
+        cdef ec_byte_rows parity = ec_byte_rows(words.start + width, self.parity_size, words.stride)
+        cdef ec_bch_blocks blocks = ec_bch_blocks(count, 0, self.little, given, parity)
         cdef int32_t errors[MAX_SHORTCUT_BLOCKS]
         cdef size_t t = self.tables.t, i
-        cdef bint done
+        cdef ec_progress progress = start()
         with nogil:
             if encoding:
-                done = ec_bch_encode(self.code, blocks, out)
+                ec_bch_encode(self.code, blocks, out, &progress)
             else:
-                done = ec_bch_correct(self.code, blocks, t, out, ec_bch_rows(NULL, 0), errors)
-                for i in range(count):
-                    done = done and errors[i] >= 0
-        PyBuffer_Release(&view)
-        return result if done else None
+                ec_bch_correct(self.code, blocks, t, out, no_rows(), errors, &progress)
+        finish(progress)
+        for i in range(0 if encoding else count):
+            if errors[i] < 0:
+                return None
+        return result

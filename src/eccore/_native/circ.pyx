@@ -3,16 +3,19 @@
 from libc.stdint cimport uint8_t
 
 from eccore._native.field cimport Field, ec_field
+from eccore._native.progress cimport ec_progress, finish, start
 
 cdef extern from "circ/circ.h" nogil:
     enum: EC_CIRC_DATA, EC_CIRC_FRAME, EC_CIRC_DELAY
     ctypedef struct ec_circ
-    ec_circ *ec_circ_new(const ec_field *field)
+    ec_circ *ec_circ_new(const ec_field *field, ec_progress *)
     void ec_circ_free(ec_circ *code)
-    bint ec_circ_encode(const ec_circ *code, const uint8_t *data, uint8_t *frames, size_t count)
-    bint ec_circ_decode(
+    void ec_circ_encode(
+        const ec_circ *code, const uint8_t *data, uint8_t *frames, size_t count, ec_progress *
+    )
+    void ec_circ_decode(
         const ec_circ *code, const uint8_t *frames, uint8_t *data, size_t count,
-        uint8_t *unreliable, size_t *lost)
+        uint8_t *unreliable, size_t *lost, ec_progress *)
 
 DATA, FRAME, DELAY = <int>EC_CIRC_DATA, <int>EC_CIRC_FRAME, <int>EC_CIRC_DELAY
 
@@ -31,20 +34,19 @@ cdef class Kernel:
         if field.c.order != 256:
             raise ValueError("expected GF(256)")
         self.field = field
-        self.code = ec_circ_new(field.c)
-        if not self.code:
-            raise MemoryError
+        cdef ec_progress progress = start()
+        self.code = ec_circ_new(field.c, &progress)
+        finish(progress)
 
     def __dealloc__(self):
         ec_circ_free(self.code)
 
     def encode(self, const uint8_t[::1] data not None, uint8_t[::1] frames not None):
         cdef size_t count = frames_out(data.shape[0], EC_CIRC_DATA, frames.shape[0], EC_CIRC_FRAME)
-        cdef bint done
+        cdef ec_progress progress = start()
         with nogil:
-            done = ec_circ_encode(self.code, &data[0], &frames[0], count)
-        if not done:
-            raise MemoryError
+            ec_circ_encode(self.code, &data[0], &frames[0], count, &progress)
+        finish(progress)
 
     def decode(
         self, const uint8_t[::1] frames not None, uint8_t[::1] data not None,
@@ -52,11 +54,10 @@ cdef class Kernel:
     ):
         cdef size_t count = frames_out(frames.shape[0], EC_CIRC_FRAME, data.shape[0], EC_CIRC_DATA)
         cdef size_t lost = 0
-        cdef bint done
+        cdef ec_progress progress = start()
         if unreliable.shape[0] != data.shape[0]:
             raise ValueError("expected a flag for each byte of data")
         with nogil:
-            done = ec_circ_decode(self.code, &frames[0], &data[0], count, &unreliable[0], &lost)
-        if not done:
-            raise MemoryError
+            ec_circ_decode(self.code, &frames[0], &data[0], count, &unreliable[0], &lost, &progress)
+        finish(progress)
         return lost

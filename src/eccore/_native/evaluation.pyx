@@ -3,35 +3,13 @@
 from libc.stdint cimport uint8_t, uint32_t
 
 from eccore._native.field cimport Field, ec_field
-
-cdef extern from "evaluation/progress.h" nogil:
-    """
-    static bool signal_handler_raised(void) {
-        const PyGILState_STATE state = PyGILState_Ensure();
-        const bool raised = PyErr_CheckSignals() < 0;
-        PyGILState_Release(state);
-        return raised;
-    }
-    static ec_poly_job new_job(const ec_field *field) {
-        return (ec_poly_job){.field = field, .should_stop = signal_handler_raised};
-    }
-    static int raise_for(ec_outcome outcome) {
-        if (outcome == EC_OUT_OF_MEMORY)
-            PyErr_NoMemory();
-        return outcome == EC_FINISHED ? 0 : -1;
-    }
-    """
-    ctypedef struct ec_poly_job:
-        pass
-    ctypedef enum ec_outcome:
-        EC_FINISHED
-    ec_poly_job new_job(const ec_field *field)
-    int raise_for(ec_outcome outcome) except -1
+from eccore._native.progress cimport EC_OK, ec_progress, finish, start
+from eccore._native.rows cimport require
 
 cdef extern from "evaluation/lagrange.h" nogil:
-    ec_outcome ec_difference_products(
-        ec_poly_job *job, const uint32_t *points, size_t n, const uint32_t *roots,
-        size_t root_count, uint32_t *out,
+    void ec_difference_products(
+        const ec_field *f, const uint32_t *points, size_t n, const uint32_t *roots,
+        size_t root_count, uint32_t *out, ec_progress *
     )
     void ec_power_rows(
         const ec_field *f, const uint32_t *points, size_t n, uint32_t *rows, size_t count
@@ -47,9 +25,12 @@ cdef extern from "evaluation/displacement.h" nogil:
         const uint32_t *diagonal
         const uint32_t *left
         const uint32_t *right
-    ec_outcome ec_displacement_kernel(ec_poly_job *job, const ec_generators *a, uint32_t *x)
-    ec_outcome ec_displacement_plu(
-        ec_poly_job *job, const ec_generators *a, size_t *order, uint32_t *lower, uint32_t *upper
+    void ec_displacement_kernel(
+        const ec_field *f, const ec_generators *a, uint32_t *x, ec_progress *
+    )
+    void ec_displacement_plu(
+        const ec_field *f, const ec_generators *a, size_t *order, uint32_t *lower, uint32_t *upper,
+        ec_progress *
     )
 
 cdef extern from "evaluation/bivariate.h" nogil:
@@ -59,14 +40,17 @@ cdef extern from "evaluation/bivariate.h" nogil:
         const uint32_t *x
         const uint32_t *y
         size_t count
-    ec_outcome ec_fit_simple(ec_poly_job *job, ec_fit_shape, ec_fit_points, uint32_t *q)
-    ec_outcome ec_fit_multiple(ec_poly_job *job, ec_fit_shape, size_t, ec_fit_points, uint32_t *q)
-    ec_outcome ec_polynomial_roots(
-        ec_poly_job *job, ec_fit_shape, const uint32_t *q, uint32_t *roots, size_t *count
+    void ec_fit_simple(const ec_field *f, ec_fit_shape, ec_fit_points, uint32_t *q, ec_progress *)
+    void ec_fit_multiple(
+        const ec_field *f, ec_fit_shape, size_t, ec_fit_points, uint32_t *q, ec_progress *
     )
-    ec_outcome ec_welch_berlekamp(
-        ec_poly_job *job, const uint32_t *x, size_t n, size_t k, const uint32_t *words,
-        const uint8_t *erased, size_t count, uint32_t *messages,
+    void ec_polynomial_roots(
+        const ec_field *f, ec_fit_shape, const uint32_t *q, uint32_t *roots, size_t *count,
+        ec_progress *
+    )
+    void ec_welch_berlekamp(
+        const ec_field *f, const uint32_t *x, size_t n, size_t k, const uint32_t *words,
+        const uint8_t *erased, size_t count, uint32_t *messages, ec_progress *
     )
 
 cdef extern from "curves/voting.h" nogil:
@@ -79,8 +63,9 @@ cdef extern from "curves/voting.h" nogil:
         const uint32_t *duals
         const size_t *first_rows
         size_t code_weight
-    ec_outcome ec_decode_by_voting(
-        ec_poly_job *job, const ec_one_point_code *, uint32_t *words, const uint8_t *erased, size_t
+    void ec_decode_by_voting(
+        const ec_field *f, const ec_one_point_code *, uint32_t *words, const uint8_t *erased,
+        size_t, ec_progress *
     )
 
 cdef extern from "curves/basic.h" nogil:
@@ -91,18 +76,15 @@ cdef extern from "curves/basic.h" nogil:
         const uint32_t *product_checks
         const uint32_t *checks
         size_t product_check_count, check_count
-    ec_outcome ec_decode_basic(
-        ec_poly_job *job, const ec_locating_pair *, uint32_t *words, const uint8_t *erased, size_t
+    void ec_decode_basic(
+        const ec_field *f, const ec_locating_pair *, uint32_t *words, const uint8_t *erased, size_t,
+        ec_progress *
     )
 
 
-cdef int require(bint sizes_fit) except -1:
-    if not sizes_fit:
-        raise ValueError("the arrays' sizes do not fit each other")
-    return 0
-
-
-cdef const uint8_t *mask_for(const uint32_t[:, ::1] words, const uint8_t[:, ::1] erased) except? NULL:
+cdef const uint8_t *mask_for(
+    const uint32_t[:, ::1] words, const uint8_t[:, ::1] erased
+) except? NULL:
     if erased is None:
         return NULL
     require(erased.shape[0] == words.shape[0] and erased.shape[1] == words.shape[1])
@@ -113,12 +95,12 @@ def difference_products(
     Field field not None, const uint32_t[::1] points, const uint32_t[::1] roots, uint32_t[::1] out
 ):
     require(out.shape[0] == points.shape[0])
-    cdef ec_poly_job job = new_job(field.c)
+    cdef ec_progress progress = start()
     with nogil:
-        outcome = ec_difference_products(
-            &job, &points[0], points.shape[0], &roots[0], roots.shape[0], &out[0]
+        ec_difference_products(
+            field.c, &points[0], points.shape[0], &roots[0], roots.shape[0], &out[0], &progress
         )
-    raise_for(outcome)
+    finish(progress)
 
 
 def power_rows(Field field not None, const uint32_t[::1] points, uint32_t[:, ::1] rows):
@@ -151,10 +133,10 @@ cdef ec_generators generators_of(
 def displacement_kernel(Field field not None, diagonal, left, right, uint32_t[::1] x):
     cdef ec_generators a = generators_of(diagonal, left, right)
     require(<size_t>x.shape[0] == a.columns)
-    cdef ec_poly_job job = new_job(field.c)
+    cdef ec_progress progress = start()
     with nogil:
-        outcome = ec_displacement_kernel(&job, &a, &x[0])
-    raise_for(outcome)
+        ec_displacement_kernel(field.c, &a, &x[0], &progress)
+    finish(progress)
 
 
 def displacement_plu(
@@ -164,10 +146,10 @@ def displacement_plu(
     cdef ec_generators a = generators_of(diagonal, left, right)
     require(order.shape[0] == lower.shape[0] == lower.shape[1] == upper.shape[0])
     require(<size_t>upper.shape[0] == a.rows and <size_t>upper.shape[1] == a.columns)
-    cdef ec_poly_job job = new_job(field.c)
+    cdef ec_progress progress = start()
     with nogil:
-        outcome = ec_displacement_plu(&job, &a, &order[0], &lower[0, 0], &upper[0, 0])
-    raise_for(outcome)
+        ec_displacement_plu(field.c, &a, &order[0], &lower[0, 0], &upper[0, 0], &progress)
+    finish(progress)
 
 
 def welch_berlekamp(
@@ -177,13 +159,13 @@ def welch_berlekamp(
     require(words.shape[0] == messages.shape[0] and words.shape[1] == x.shape[0])
     require(messages.shape[1] > 0)
     cdef const uint8_t *mask = mask_for(words, erased)
-    cdef ec_poly_job job = new_job(field.c)
+    cdef ec_progress progress = start()
     with nogil:
-        outcome = ec_welch_berlekamp(
-            &job, &x[0], x.shape[0], messages.shape[1], &words[0, 0], mask, words.shape[0],
-            &messages[0, 0],
+        ec_welch_berlekamp(
+            field.c, &x[0], x.shape[0], messages.shape[1], &words[0, 0], mask, words.shape[0],
+            &messages[0, 0], &progress
         )
-    raise_for(outcome)
+    finish(progress)
 
 
 def list_candidates(
@@ -195,16 +177,16 @@ def list_candidates(
     require(q.shape[0] == roots.shape[0] + 1 and q.shape[1] > roots.shape[0] * (roots.shape[1] - 1))
     cdef ec_fit_shape shape = ec_fit_shape(roots.shape[1], q.shape[1] - 1, roots.shape[0])
     cdef ec_fit_points points = ec_fit_points(&x[0], &y[0], x.shape[0])
-    cdef ec_poly_job job = new_job(field.c)
+    cdef ec_progress progress = start()
     cdef size_t count = 0
     with nogil:
         if multiplicity == 1:
-            outcome = ec_fit_simple(&job, shape, points, &q[0, 0])
+            ec_fit_simple(field.c, shape, points, &q[0, 0], &progress)
         else:
-            outcome = ec_fit_multiple(&job, shape, multiplicity, points, &q[0, 0])
-        if outcome == EC_FINISHED:
-            outcome = ec_polynomial_roots(&job, shape, &q[0, 0], &roots[0, 0], &count)
-    raise_for(outcome)
+            ec_fit_multiple(field.c, shape, multiplicity, points, &q[0, 0], &progress)
+        if progress.status == EC_OK:
+            ec_polynomial_roots(field.c, shape, &q[0, 0], &roots[0, 0], &count, &progress)
+    finish(progress)
     return count
 
 
@@ -227,10 +209,10 @@ def decode_by_voting(
         &classes[2, 0], code_weight,
     )
     cdef const uint8_t *mask = mask_for(words, erased)
-    cdef ec_poly_job job = new_job(field.c)
+    cdef ec_progress progress = start()
     with nogil:
-        outcome = ec_decode_by_voting(&job, &code, &words[0, 0], mask, words.shape[0])
-    raise_for(outcome)
+        ec_decode_by_voting(field.c, &code, &words[0, 0], mask, words.shape[0], &progress)
+    finish(progress)
 
 
 def decode_basic(
@@ -243,7 +225,7 @@ def decode_basic(
         product_checks.shape[0], checks.shape[0],
     )
     cdef const uint8_t *mask = mask_for(words, erased)
-    cdef ec_poly_job job = new_job(field.c)
+    cdef ec_progress progress = start()
     with nogil:
-        outcome = ec_decode_basic(&job, &pair, &words[0, 0], mask, words.shape[0])
-    raise_for(outcome)
+        ec_decode_basic(field.c, &pair, &words[0, 0], mask, words.shape[0], &progress)
+    finish(progress)

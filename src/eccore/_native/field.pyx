@@ -5,6 +5,8 @@ from cpython.buffer cimport (
 )
 from libc.stdint cimport int64_t
 
+from eccore._native.progress cimport ec_progress, finish, start
+
 cdef extern from "gf/field.h" nogil:
     ec_field *ec_field_new(uint32_t p, uint32_t m, uint32_t poly, uint32_t g, ec_backend backend)
     void ec_field_free(ec_field *f)
@@ -25,8 +27,12 @@ cdef extern from "gf/array.h" nogil:
     void ec_array_apply(const ec_field *f, ec_operation op, ec_array a, ec_array b, ec_array out)
 
 cdef extern from "gf/logarithm.h" nogil:
-    bint ec_gf_logs(const ec_field *f, const uint32_t *elements, int64_t *logs, size_t count)
-    void ec_gf_orders(const ec_field *f, const uint32_t *elements, int64_t *orders, size_t count)
+    void ec_gf_logs(
+        const ec_field *f, const uint32_t *elements, int64_t *logs, size_t count, ec_progress *
+    )
+    void ec_gf_orders(
+        const ec_field *f, const uint32_t *elements, int64_t *orders, size_t count, ec_progress *
+    )
 
 ADD, SUB, MUL, DIV = <int>EC_OP_ADD, <int>EC_OP_SUB, <int>EC_OP_MUL, <int>EC_OP_DIV
 POW, TRACE = <int>EC_OP_POW, <int>EC_OP_TRACE
@@ -89,16 +95,17 @@ cdef class Field:
             ec_array_apply(self.c, <ec_operation>operation, x, y, z)
 
     def logs(self, const uint32_t[::1] elements, int64_t[::1] out):
-        cdef bint done
+        cdef ec_progress progress = start()
         if elements.shape[0] != out.shape[0]:
             raise ValueError("the result must be as long as the elements")
         with nogil:
-            done = ec_gf_logs(self.c, &elements[0], &out[0], out.shape[0])
-        if not done:
-            raise MemoryError
+            ec_gf_logs(self.c, &elements[0], &out[0], out.shape[0], &progress)
+        finish(progress)
 
     def orders(self, const uint32_t[::1] elements, int64_t[::1] out):
+        cdef ec_progress progress = start()
         if elements.shape[0] != out.shape[0]:
             raise ValueError("the result must be as long as the elements")
         with nogil:
-            ec_gf_orders(self.c, &elements[0], &out[0], out.shape[0])
+            ec_gf_orders(self.c, &elements[0], &out[0], out.shape[0], &progress)
+        finish(progress)

@@ -1,23 +1,21 @@
 """A Tanner graph, and the encoder and decoders that work on it. Rows hold one bit a byte."""
 
-from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport uint8_t, uint32_t
 
 from eccore._native.cpu cimport ec_backend
+from eccore._native.progress cimport ec_progress, finish, start
+from eccore._native.rows cimport require
 
 import numpy as np
 
 cdef extern from "graph/tanner.h" nogil:
-    ctypedef enum ec_graph_status:
-        EC_GRAPH_DONE, EC_GRAPH_NO_MEMORY, EC_GRAPH_TOO_LARGE, EC_GRAPH_STOPPED
-    ctypedef int (*ec_graph_poll)() noexcept nogil
     ctypedef struct ec_tanner_side:
         size_t count, max_degree
         const uint32_t *start
         const uint32_t *neighbours
     ctypedef struct ec_tanner:
         ec_tanner_side bits, checks
-    ec_graph_status ec_tanner_girth(const ec_tanner *, ec_graph_poll, size_t *)
+    size_t ec_tanner_girth(const ec_tanner *, ec_progress *)
 
 cdef extern from "graph/plan.h" nogil:
     ctypedef struct ec_plan_step:
@@ -26,24 +24,24 @@ cdef extern from "graph/plan.h" nogil:
         ec_plan_step *peeled
         ec_plan_step *dense
         size_t peeled_count, dense_count
-    ec_graph_status ec_tanner_syndromes(const ec_tanner *, const uint8_t *, size_t, uint8_t *)
-    ec_graph_status ec_plan_build(ec_plan *, const ec_tanner *, const uint8_t *, ec_graph_poll)
+    void ec_tanner_syndromes(const ec_tanner *, const uint8_t *, size_t, uint8_t *, ec_progress *)
+    bint ec_plan_build(ec_plan *, const ec_tanner *, const uint8_t *, ec_progress *)
     void ec_plan_free(ec_plan *)
-    ec_graph_status ec_plan_encode(
+    void ec_plan_encode(
         const ec_plan *, const ec_tanner *, const uint32_t *, size_t, const uint8_t *, size_t,
-        uint8_t *
+        uint8_t *, ec_progress *
     )
 
 cdef extern from "graph/erasures.h" nogil:
     enum: EC_ERASURES_FILLED, EC_ERASURES_CONFLICT
-    ec_graph_status ec_tanner_fill_erasures(
-        const ec_tanner *, const uint8_t *, const uint8_t *, size_t, ec_graph_poll, uint8_t *,
-        uint8_t *
+    void ec_tanner_fill_erasures(
+        const ec_tanner *, const uint8_t *, const uint8_t *, size_t, uint8_t *,
+        uint8_t *, ec_progress *
     )
 
 cdef extern from "graph/union_find.h" nogil:
-    ec_graph_status ec_cycle_decode(
-        const ec_tanner *, uint8_t *, const uint8_t *, size_t, uint8_t *
+    void ec_cycle_decode(
+        const ec_tanner *, uint8_t *, const uint8_t *, size_t, uint8_t *, ec_progress *
     )
 
 cdef extern from "graph/beliefs.h" nogil:
@@ -53,10 +51,9 @@ cdef extern from "graph/beliefs.h" nogil:
         const float *llr
         size_t frames, iterations
         float normalization
-        ec_graph_poll poll
         uint8_t *converged
         uint8_t *words
-    ctypedef ec_graph_status (*ec_belief_decoder)(const ec_belief_job *) noexcept nogil
+    ctypedef void (*ec_belief_decoder)(const ec_belief_job *, ec_progress *) noexcept nogil
     ctypedef struct ec_min_sum_kernels:
         ec_belief_decoder min_sum, bit_flipping
     ctypedef struct ec_sum_product_kernels:
@@ -67,28 +64,6 @@ cdef extern from "graph/beliefs.h" nogil:
 MAX_BIT_DEGREE = EC_MAX_BIT_DEGREE
 
 
-cdef int poll_signals() noexcept with gil:
-    return (<int (*)() noexcept>PyErr_CheckSignals)()
-
-
-cdef int raise_for(ec_graph_status status) except -1:
-    if status == EC_GRAPH_NO_MEMORY:
-        raise MemoryError
-    if status == EC_GRAPH_TOO_LARGE:
-        raise ValueError(
-            "this check matrix is too large and too far from triangular to find an encoder for "
-            "(the limit is 2^36 word operations); put the parity columns last, in a staircase"
-        )
-    # After a stop, the signal handler's exception is already set.
-    return -1 if status == EC_GRAPH_STOPPED else 0
-
-
-cdef int require(bint condition) except -1:
-    if not condition:
-        raise ValueError("the arguments do not fit the graph")
-    return 0
-
-
 cdef class Graph:
     """Built from the rows and columns of the ones, sorted by row, in range and without repeats."""
 
@@ -97,6 +72,8 @@ cdef class Graph:
     cdef ec_backend backend
 
     def __cinit__(self, size_t m, size_t n, rows, columns, int backend):
+        # Nodes and edges are numbered in 32 bits.
+        require(int(m) + int(n) < 1 << 31 and len(rows) < 1 << 31)
         self.backend = <ec_backend>backend
         self.arrays = []
         self.c.checks = self.side(m, rows, columns)
@@ -112,18 +89,19 @@ cdef class Graph:
         return ec_tanner_side(count, degrees.max(initial=0), &start[0], &others[0])
 
     def girth(self):
-        cdef size_t girth = 0
+        cdef ec_progress progress = start()
         with nogil:
-            status = ec_tanner_girth(&self.c, poll_signals, &girth)
-        raise_for(status)
+            girth = ec_tanner_girth(&self.c, &progress)
+        finish(progress)
         return girth
 
     def syndromes(self, const uint8_t[:, ::1] words):
         require(<size_t>words.shape[1] == self.c.bits.count)
         cdef uint8_t[:, ::1] out = np.empty((words.shape[0], self.c.checks.count), "u1")
+        cdef ec_progress progress = start()
         with nogil:
-            status = ec_tanner_syndromes(&self.c, &words[0, 0], words.shape[0], &out[0, 0])
-        raise_for(status)
+            ec_tanner_syndromes(&self.c, &words[0, 0], words.shape[0], &out[0, 0], &progress)
+        finish(progress)
         return out.base
 
     def fill_erasures(self, const uint8_t[:, ::1] words, const uint8_t[:, ::1] erased):
@@ -132,12 +110,13 @@ cdef class Graph:
         require(<size_t>words.shape[1] == n and <size_t>erased.shape[1] == n)
         cdef uint8_t[:, ::1] filled = np.empty((frames, n), "u1")
         cdef uint8_t[::1] outcomes = np.empty(frames, "u1")
+        cdef ec_progress progress = start()
         with nogil:
-            status = ec_tanner_fill_erasures(
-                &self.c, &words[0, 0], &erased[0, 0], frames, poll_signals, &filled[0, 0],
-                &outcomes[0]
+            ec_tanner_fill_erasures(
+                &self.c, &words[0, 0], &erased[0, 0], frames, &filled[0, 0],
+                &outcomes[0], &progress
             )
-        raise_for(status)
+        finish(progress)
         result = outcomes.base
         return filled.base, result == EC_ERASURES_FILLED, result == EC_ERASURES_CONFLICT
 
@@ -149,9 +128,10 @@ cdef class Graph:
             require(<size_t>erased.shape[0] == frames and <size_t>erased.shape[1] == n)
             flags = &erased[0, 0]
         cdef uint8_t[::1] decoded = np.empty(frames, "u1")
+        cdef ec_progress progress = start()
         with nogil:
-            status = ec_cycle_decode(&self.c, &words[0, 0], flags, frames, &decoded[0])
-        raise_for(status)
+            ec_cycle_decode(&self.c, &words[0, 0], flags, frames, &decoded[0], &progress)
+        finish(progress)
         return decoded.base.view(bool)
 
     def propagate(self, const float[:, ::1] llr, str method, size_t iterations, float factor):
@@ -165,12 +145,13 @@ cdef class Graph:
         cdef uint8_t[:, ::1] words = np.empty((frames, n), "u1")
         cdef uint8_t[::1] converged = np.empty(frames, "u1")
         cdef ec_belief_job job = ec_belief_job(
-            &self.c, &llr[0, 0], frames, iterations, factor, poll_signals, &converged[0],
+            &self.c, &llr[0, 0], frames, iterations, factor, &converged[0],
             &words[0, 0]
         )
+        cdef ec_progress progress = start()
         with nogil:
-            status = decoder(&job)
-        raise_for(status)
+            decoder(&job, &progress)
+        finish(progress)
         return words.base, converged.base.view(bool)
 
 
@@ -185,9 +166,15 @@ cdef class Encoder:
         cdef size_t i
         require(<size_t>unknown.shape[0] == graph.c.bits.count)
         self.graph = graph
+        cdef ec_progress progress = start()
         with nogil:
-            status = ec_plan_build(&self.plan, &graph.c, &unknown[0], poll_signals)
-        raise_for(status)
+            built = ec_plan_build(&self.plan, &graph.c, &unknown[0], &progress)
+        finish(progress)
+        if not built:
+            raise ValueError(
+                "this check matrix is too large and too far from triangular to find an encoder for "
+                "(the limit is 2^36 word operations); put the parity columns last, in a staircase"
+            )
         cdef uint8_t[::1] is_free = np.ones(unknown.shape[0], "u1")
         for i in range(self.plan.peeled_count):
             is_free[self.plan.peeled[i].bit] = 0
@@ -204,10 +191,11 @@ cdef class Encoder:
     def encode(self, const uint8_t[:, ::1] messages):
         require(messages.shape[1] == self.free.shape[0])
         cdef uint8_t[:, ::1] words = np.empty((messages.shape[0], self.graph.c.bits.count), "u1")
+        cdef ec_progress progress = start()
         with nogil:
-            status = ec_plan_encode(
+            ec_plan_encode(
                 &self.plan, &self.graph.c, &self.free[0], self.free.shape[0], &messages[0, 0],
-                messages.shape[0], &words[0, 0]
+                messages.shape[0], &words[0, 0], &progress
             )
-        raise_for(status)
+        finish(progress)
         return words.base

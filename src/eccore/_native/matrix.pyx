@@ -1,8 +1,7 @@
 """Matrix products and row reduction. A matrix is a 2-D array in a layout of gf/matrix.h."""
 
-from cpython.exc cimport PyErr_CheckSignals
-
 from eccore._native.field cimport Field, array_of, ec_array, ec_field
+from eccore._native.progress cimport ec_progress, finish, start
 
 cdef extern from "gf/matrix.h" nogil:
     ctypedef enum ec_layout:
@@ -11,18 +10,9 @@ cdef extern from "gf/matrix.h" nogil:
         void *data
         size_t rows, columns
         ec_layout layout
-    ctypedef struct ec_reduction:
-        size_t column_limit
-        size_t *pivots
-        size_t rank, next_column
     size_t ec_row_size(ec_layout layout, size_t columns)
-    void *ec_matrix_row(ec_matrix m, size_t row)
-    bint ec_matrix_product(const ec_field *f, ec_matrix a, ec_matrix b, ec_matrix out)
-    bint ec_reduction_step(const ec_field *f, ec_matrix m, ec_reduction *state)
-    bint ec_reduction_finished(ec_matrix m, const ec_reduction *state)
-
-# Bytes of input that a product passes over between two looks for Ctrl-C.
-cdef size_t WORK_PER_CALL = 1 << 29
+    void ec_matrix_product(const ec_field *, ec_matrix, ec_matrix, ec_matrix, ec_progress *)
+    size_t ec_matrix_reduce(const ec_field *, ec_matrix, size_t, size_t *, ec_progress *)
 
 
 cdef ec_matrix matrix_of(Field field, array, size_t columns, bint writable) except *:
@@ -42,30 +32,18 @@ def product(Field field not None, a, b, out, size_t columns):
     cdef ec_matrix result = matrix_of(field, out, columns, True)
     if left.rows != result.rows or not left.layout == right.layout == result.layout:
         raise ValueError("the matrices do not fit each other")
-    cdef size_t rows = left.rows, work_per_row = right.rows * ec_row_size(right.layout, columns)
-    cdef size_t step = max(WORK_PER_CALL // (work_per_row + 1), 4)
-    cdef bint done
-    while rows:
-        left.rows = result.rows = min(step, rows)
-        with nogil:
-            done = ec_matrix_product(field.c, left, right, result)
-        if not done:
-            raise MemoryError
-        PyErr_CheckSignals()
-        left.data, result.data = ec_matrix_row(left, left.rows), ec_matrix_row(result, left.rows)
-        rows -= left.rows
+    cdef ec_progress progress = start()
+    with nogil:
+        ec_matrix_product(field.c, left, right, result, &progress)
+    finish(progress)
 
 
 def reduce(Field field not None, array, size_t columns, size_t column_limit, size_t[::1] pivots):
     cdef ec_matrix matrix = matrix_of(field, array, columns, True)
     if column_limit > columns or <size_t>pivots.shape[0] < min(matrix.rows, column_limit):
         raise ValueError("the pivots do not fit the matrix")
-    cdef ec_reduction state = ec_reduction(column_limit, &pivots[0], 0, 0)
-    cdef bint done
-    while not ec_reduction_finished(matrix, &state):
-        with nogil:
-            done = ec_reduction_step(field.c, matrix, &state)
-        if not done:
-            raise MemoryError
-        PyErr_CheckSignals()
-    return state.rank
+    cdef ec_progress progress = start()
+    with nogil:
+        rank = ec_matrix_reduce(field.c, matrix, column_limit, &pivots[0], &progress)
+    finish(progress)
+    return rank

@@ -2,12 +2,11 @@
 
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
+from eccore._native.bit_matrix cimport bit_matrix, ec_bit_matrix, ec_limbs
 from eccore._native.cpu cimport ec_backend
 from eccore._native.field cimport Field, ec_field
-from eccore._native.linear_support cimport (
-    bit_matrix, byte_rows, ec_bit_matrix, ec_byte_rows, ec_limbs, ec_progress, finish, require,
-    start,
-)
+from eccore._native.progress cimport ec_progress, finish, start
+from eccore._native.rows cimport byte_rows, ec_byte_rows, require
 
 cdef extern from "linear/bits.h" nogil:
     ctypedef struct ec_answer:
@@ -129,8 +128,10 @@ cdef ec_planes planes_of(Field field, Py_ssize_t size) except *:
     return ec_planes(field.c.characteristic, field.c.degree, bits, size // planes)
 
 
-def count_weights(Field field, const uint64_t[::1] first, const uint64_t[:, ::1] generators,
-                  uint64_t[::1] counts):
+def count_weights(
+    Field field not None, const uint64_t[::1] first, const uint64_t[:, ::1] generators,
+    uint64_t[::1] counts
+):
     cdef ec_planes shape = planes_of(field, first.shape[0])
     cdef ec_progress progress = start()
     require(generators.shape[1] == first.shape[0] and <size_t>counts.shape[0] > 64 * shape.limbs)
@@ -141,7 +142,7 @@ def count_weights(Field field, const uint64_t[::1] first, const uint64_t[:, ::1]
     finish(progress)
 
 
-def lightest(Field field, const uint64_t[:, ::1] multiples, size_t weight, size_t best,
+def lightest(Field field not None, const uint64_t[:, ::1] multiples, size_t weight, size_t best,
              size_t enough):
     cdef ec_planes shape = planes_of(field, multiples.shape[1])
     cdef ec_progress progress = start()
@@ -154,17 +155,22 @@ def lightest(Field field, const uint64_t[:, ::1] multiples, size_t weight, size_
     return best
 
 
-def nearest(Field field, const uint64_t[:, :, ::1] multiples, const uint32_t[:, ::1] pivots,
-            const int32_t[:, ::1] stages, size_t distance, uint64_t[:, ::1] words,
-            const uint64_t[:, ::1] erased, const int32_t[::1] radii, int32_t[::1] distances):
+def nearest(
+    Field field not None, const uint64_t[:, :, ::1] multiples, const uint32_t[:, ::1] pivots,
+    const int32_t[:, ::1] stages, size_t distance, uint64_t[:, ::1] words,
+    const uint64_t[:, ::1] erased, const int32_t[::1] radii, int32_t[::1] distances
+):
     cdef ec_search_plan plan = ec_search_plan(
         planes_of(field, words.shape[1]), pivots.shape[1], field.c.order, &multiples[0, 0, 0],
         &pivots[0, 0], pivots.shape[0], <const ec_stage *>&stages[0, 0], stages.shape[0], distance)
     cdef ec_progress progress = start()
     cdef const uint64_t *skipped = NULL
+    cdef Py_ssize_t i
     require(multiples.shape[0] == pivots.shape[0] and multiples.shape[2] == words.shape[1])
     require(<size_t>multiples.shape[1] == plan.k * field.c.period and stages.shape[1] == 3)
     require(words.shape[0] == radii.shape[0] == distances.shape[0])
+    for i in range(stages.shape[0]):
+        require(0 <= stages[i, 0] < pivots.shape[0] and 0 <= stages[i, 1] <= pivots.shape[1])
     if erased is not None:
         require(erased.shape[0] == words.shape[0] and <size_t>erased.shape[1] == plan.shape.limbs)
         skipped = &erased[0, 0]
@@ -174,24 +180,31 @@ def nearest(Field field, const uint64_t[:, :, ::1] multiples, const uint32_t[:, 
     finish(progress)
 
 
+cdef size_t points(unsigned m) except 0:
+    require(m < 31)
+    return <size_t>1 << m
+
+
 cdef int require_words(uint64_t[:, ::1] words, size_t n, Py_ssize_t count) except -1:
     return require(n > 0 and <size_t>words.shape[1] == ec_limbs(n) and words.shape[0] == count)
 
 
-def transform_hard(Field field, unsigned m, bint hadamard, uint64_t[:, ::1] words, uint32_t radius,
-                   int32_t[::1] errors):
+def transform_hard(
+    Field field not None, unsigned m, bint hadamard, uint64_t[:, ::1] words, uint32_t radius,
+    int32_t[::1] errors
+):
     cdef ec_progress progress = start()
-    require_words(words, (<size_t>1 << m) - hadamard, errors.shape[0])
+    require_words(words, points(m) - hadamard, errors.shape[0])
     with nogil:
         ec_transform_kernels_for(field.c.backend).transform_hard(
             m, hadamard, radius, words.shape[0], &words[0, 0], &errors[0], &progress)
     finish(progress)
 
 
-def transform_soft(Field field, unsigned m, bint hadamard, const float[:, ::1] ratios,
+def transform_soft(Field field not None, unsigned m, bint hadamard, const float[:, ::1] ratios,
                    uint64_t[:, ::1] words):
     cdef ec_progress progress = start()
-    require(<size_t>ratios.shape[1] == (<size_t>1 << m) - hadamard)
+    require(<size_t>ratios.shape[1] == points(m) - hadamard)
     require_words(words, ratios.shape[1], ratios.shape[0])
     with nogil:
         ec_transform_kernels_for(field.c.backend).transform_soft(
@@ -199,24 +212,28 @@ def transform_soft(Field field, unsigned m, bint hadamard, const float[:, ::1] r
     finish(progress)
 
 
-def majority(Field field, unsigned degree, unsigned m, uint64_t[:, ::1] words, uint32_t radius,
-             int32_t[::1] errors):
+def majority(
+    Field field not None, unsigned degree, unsigned m, uint64_t[:, ::1] words, uint32_t radius,
+    int32_t[::1] errors
+):
     cdef ec_progress progress = start()
-    require_words(words, <size_t>1 << m, errors.shape[0])
+    require_words(words, points(m), errors.shape[0])
     with nogil:
         ec_majority_kernels_for(field.c.backend).majority(
             degree, m, radius, words.shape[0], &words[0, 0], &errors[0], &progress)
     finish(progress)
 
 
-def repetition(Field field, size_t n, uint64_t[:, ::1] words, uint32_t radius, int32_t[::1] errors):
+def repetition(
+    Field field not None, size_t n, uint64_t[:, ::1] words, uint32_t radius, int32_t[::1] errors
+):
     require_words(words, n, errors.shape[0])
     with nogil:
         ec_majority_kernels_for(field.c.backend).repetition(
             n, radius, words.shape[0], &words[0, 0], &errors[0])
 
 
-def vote_affine(Field field, uint32_t[:, ::1] words, const uint8_t[:, ::1] erased,
+def vote_affine(Field field not None, uint32_t[:, ::1] words, const uint8_t[:, ::1] erased,
                 uint32_t[:, ::1] coefficients):
     cdef ec_progress progress = start()
     cdef Py_ssize_t m = coefficients.shape[1] - 1

@@ -1,42 +1,23 @@
 """Loops over arrays of symbols of any width: packing, and Reed-Solomon over any field."""
 
-from cpython.bytearray cimport PyByteArray_AsString, PyByteArray_FromStringAndSize
 from cpython.bytes cimport PyBytes_AsString
 from libc.stdint cimport uint8_t, uint32_t
 
 from eccore._native.field cimport Field, array_of, ec_array, ec_field
 from eccore._native.memory cimport new_bytes
+from eccore._native.progress cimport ec_progress, finish, start
 
-cdef extern from "packing/packing.h" nogil:
+from eccore._native.memory import new_bytearray
+
+cdef extern from "gf/packing.h" nogil:
     void ec_unpack_symbols(const uint8_t *bytes, size_t size, ec_array symbols, unsigned bits)
     void ec_pack_symbols(ec_array symbols, unsigned bits, uint8_t *bytes, size_t size)
 
-cdef extern from "rs_general/generator.h" nogil:
-    void rs_generator_poly(const ec_field *f, uint32_t, uint32_t, size_t count, uint32_t *poly)
-    void rs_general_parity(const ec_field *f, const uint32_t *, size_t, uint32_t *word, size_t)
-
-cdef extern from *:
-    """
-    #if defined(__linux__)
-    #include <sys/mman.h>
-    #endif
-    /* One call maps fresh pages faster than a fault for each. If it fails, they fault as usual. */
-    static void map_pages_now(char *start, size_t size) {
-    #if defined(MADV_POPULATE_WRITE)
-        const size_t unit = (size_t)1 << 16, skip = -(size_t)start % unit;
-        if (size >= 4 * unit)
-            madvise(start + skip, (size - skip) / unit * unit, MADV_POPULATE_WRITE);
-    #endif
-    }
-    """
-    void map_pages_now(char *start, size_t size)
-
-
-def new_bytearray(Py_ssize_t size):
-    """Room for packed symbols. Its contents start undefined, so write every byte."""
-    result = PyByteArray_FromStringAndSize(NULL, size)
-    map_pages_now(PyByteArray_AsString(result), size)
-    return result
+cdef extern from "gf/generator.h" nogil:
+    void ec_geometric_poly(const ec_field *f, uint32_t, uint32_t, size_t count, uint32_t *poly)
+    void ec_cyclic_parity(
+        const ec_field *f, const uint32_t *, size_t, uint32_t *word, size_t, ec_progress *
+    )
 
 
 cdef ec_array words_of(array) except *:
@@ -68,17 +49,20 @@ def pack(array, unsigned bits, size_t size):
 def generator_poly(Field field not None, uint32_t first, uint32_t ratio, out):
     cdef ec_array poly = words_of(out)
     with nogil:
-        rs_generator_poly(field.c, first, ratio, poly.count - 1, <uint32_t *>poly.data)
+        ec_geometric_poly(field.c, first, ratio, poly.count - 1, <uint32_t *>poly.data)
 
 
 def add_parity(Field field not None, generator, size_t n, rows):
     """Write the parity at the end of each row of n symbols, and spoil the data before it."""
     cdef ec_array poly = words_of(generator), words = words_of(rows)
     cdef size_t row, parity = poly.count - 1
+    cdef ec_progress progress = start()
     if n <= parity or words.count % n:
         raise ValueError("expected whole rows, each longer than its parity")
     with nogil:
         for row in range(words.count // n):
-            rs_general_parity(
-                field.c, <uint32_t *>poly.data, parity, <uint32_t *>words.data + row * n, n - parity
+            ec_cyclic_parity(
+                field.c, <uint32_t *>poly.data, parity, <uint32_t *>words.data + row * n,
+                n - parity, &progress
             )
+    finish(progress)

@@ -5,12 +5,11 @@ Matrices come by columns, one a row. Callers have checked that all values are el
 
 from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
+from eccore._native.bit_matrix cimport bit_matrix, ec_bit_matrix, ec_limbs
 from eccore._native.cpu cimport ec_backend
 from eccore._native.field cimport Field, ec_field
-from eccore._native.linear_support cimport (
-    bit_matrix, byte_rows, ec_bit_matrix, ec_byte_rows, ec_limbs, ec_progress, finish, require,
-    start,
-)
+from eccore._native.progress cimport ec_progress, finish, start
+from eccore._native.rows cimport byte_rows, ec_byte_rows, no_rows, require, rows_of
 
 cdef extern from "linear/checks.h" nogil:
     ctypedef struct ec_checks:
@@ -56,15 +55,15 @@ cdef extern from "linear/byte_code.h" nogil:
         bint (*run)(ec_byte_code, ec_byte_task, ec_byte_blocks) noexcept nogil
     const ec_byte_code_kernels *ec_byte_code_kernels_for(ec_backend)
 
-cdef extern from "linear/cyclic.h" nogil:
-    void ec_cyclic_parities(const ec_field *, const uint32_t *, size_t, size_t, uint32_t *)
+cdef extern from "gf/generator.h" nogil:
+    void ec_unit_parities(const ec_field *, const uint32_t *, size_t, size_t, uint32_t *)
 
 
 cdef ec_checks checks(Field field, const uint32_t[:, ::1] columns) noexcept:
     return ec_checks(field.c, &columns[0, 0], columns.shape[0], columns.shape[1])
 
 
-def fill_erasures(Field field, const uint32_t[:, ::1] columns, uint32_t[:, ::1] words,
+def fill_erasures(Field field not None, const uint32_t[:, ::1] columns, uint32_t[:, ::1] words,
                   const uint8_t[:, ::1] erased, uint8_t[::1] solved):
     cdef ec_checks h = checks(field, columns)
     cdef ec_progress progress = start()
@@ -87,8 +86,10 @@ def fill_erased_bits(const uint64_t[:, ::1] columns, size_t r, uint8_t[:, ::1] w
     finish(progress)
 
 
-def find_supports(Field field, const uint32_t[:, ::1] columns, const uint32_t[:, ::1] syndromes,
-                  const int32_t[::1] radii, uint8_t[:, ::1] marks, int32_t[::1] added):
+def find_supports(
+    Field field not None, const uint32_t[:, ::1] columns, const uint32_t[:, ::1] syndromes,
+    const int32_t[::1] radii, uint8_t[:, ::1] marks, int32_t[::1] added
+):
     cdef ec_checks h = checks(field, columns)
     cdef ec_progress progress = start()
     require(syndromes.shape[0] == radii.shape[0] == marks.shape[0] == added.shape[0])
@@ -99,10 +100,10 @@ def find_supports(Field field, const uint32_t[:, ::1] columns, const uint32_t[:,
     finish(progress)
 
 
-def cyclic_parities(Field field, const uint32_t[::1] low, uint32_t[:, ::1] rows):
+def cyclic_parities(Field field not None, const uint32_t[::1] low, uint32_t[:, ::1] rows):
     require(rows.shape[1] == low.shape[0])
     with nogil:
-        ec_cyclic_parities(field.c, &low[0], low.shape[0], rows.shape[0], &rows[0, 0])
+        ec_unit_parities(field.c, &low[0], low.shape[0], rows.shape[0], &rows[0, 0])
 
 
 cdef class Table:
@@ -112,7 +113,7 @@ cdef class Table:
     cdef object kept
     cdef readonly size_t found
 
-    def __cinit__(self, Field field, const uint32_t[:, ::1] columns,
+    def __cinit__(self, Field field not None, const uint32_t[:, ::1] columns,
                   const uint32_t[::1] column_indices, uint8_t[::1] levels,
                   uint32_t[:, ::1] entries, size_t radius):
         cdef ec_progress progress = start()
@@ -152,7 +153,8 @@ cdef class ByteCode:
     cdef ec_byte_code c
     cdef object kept
 
-    def __cinit__(self, Table table, const uint32_t[:, ::1] sums):
+    def __cinit__(self, Table table not None, const uint32_t[:, ::1] sums):
+        require(table.c.h.field.order == 2)
         require(sums.shape[1] == 256 and 8 * <size_t>sums.shape[0] + table.c.h.r == table.c.h.n)
         self.kept = table, sums
         self.c = ec_byte_code(&table.c, &sums[0, 0], sums.shape[0])
@@ -179,15 +181,14 @@ cdef class ByteCode:
 
     cdef ec_byte_blocks blocks(self, const uint8_t[:, :] data, const uint8_t[:, :] out) except *:
         cdef Py_ssize_t count = data.shape[0]
-        cdef ec_byte_rows absent = ec_byte_rows(NULL, 0, 0)
         require(<size_t>data.shape[1] <= self.c.message_bytes)
-        require(out is None or out.shape[1] == data.shape[1])
         return ec_byte_blocks(
-            count, byte_rows(data, count), absent, byte_rows(out, count), absent, 0, NULL)
+            count, byte_rows(data, count), no_rows(), rows_of(out, count, data.shape[1]), no_rows(),
+            0, NULL)
 
     cdef ec_byte_rows parity_rows(self, const uint8_t[:, :] parity, size_t count) except *:
-        require(parity is not None and <size_t>parity.shape[1] == (self.c.table.h.r + 7) // 8)
-        return byte_rows(parity, count)
+        require(parity is not None)
+        return rows_of(parity, count, (self.c.table.h.r + 7) // 8)
 
     cdef bint run(self, ec_byte_task task, ec_byte_blocks blocks) noexcept:
         with nogil:

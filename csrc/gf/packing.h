@@ -1,6 +1,6 @@
 /* Bytes as a string of symbols of 1 to 32 bits, most significant bit first. */
-#ifndef EC_PACKING_H
-#define EC_PACKING_H
+#ifndef EC_GF_PACKING_H
+#define EC_GF_PACKING_H
 
 #include "gf/array.h"
 
