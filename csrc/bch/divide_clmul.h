@@ -6,16 +6,22 @@
  *
  *     d_0 K_0 + d_1 K_1 = (d_0 + K_1)(d_1 + K_0) + d_0 d_1 + K_0 K_1,
  *
- * where the second product serves all those words and the third is known beforehand. The sum is
- * one word too long, which a Barrett step removes.
+ * where the second product serves all those words and the third is known beforehand. The table
+ * has a column for each word, then one of zeros that yields the second product. The sum is one word
+ * too long, which a Barrett step removes.
  */
 
+#include "common/loops.h"
+
 /* As many sums as stay in registers. */
-#define MAX_SUMS 10
+#define MAX_SUMS 8
 
 typedef struct {
     /* x^(64 words + 64) / G without its leading term. */
     uint64_t reciprocal;
+    /* Whether a register takes two columns. Their number is then even. */
+    bool wide;
+    size_t columns;
     /* Row b has (K_2b+1, K_2b) for the block of 16 bytes that lies b before the last. */
     __m128i *constants;
     /* Row b has the sum of K_0 K_1 over blocks 0 to b. */
@@ -33,24 +39,30 @@ VEC_INLINE uint64_t times_x64(const ec_bch_divisor *divisor, uint64_t *remainder
 }
 
 VEC_KERNEL void *new_division_table(const ec_bch_divisor *divisor, size_t size) {
-    const size_t words = divisor->words, entries = (size + 15) / 16 * words;
+    const size_t words = divisor->words;
+    const bool wide = words > 1 && ec_has_wide_clmul();
+    const size_t columns = ec_round_up(words + 1, wide ? 2 : 1),
+                 entries = (size + 15) / 16 * columns;
     uint8_t *memory = ec_aligned_new(EC_ALIGNMENT + 2 * entries * 16 + 2 * words * 8);
     if (!memory)
         return NULL;
     division_table *table = (void *)memory;
-    table->constants = (void *)(memory + EC_ALIGNMENT);
+    table->wide = wide;
+    table->columns = columns;
+    table->constants = memset(memory + EC_ALIGNMENT, 0, 2 * entries * 16);
     table->known_products = table->constants + entries;
     uint64_t *power = (void *)(table->known_products + entries), *even_power = power + words;
 
     memcpy(power, divisor->low, words * sizeof *power);
-    for (size_t row = 0; row < entries; row += words) {
+    for (size_t row = 0; row < entries; row += columns) {
         memcpy(even_power, power, words * sizeof *power);
         const uint64_t quotient = times_x64(divisor, power);
         if (row == 0)
             table->reciprocal = quotient;
         for (size_t j = 0; j < words; j++) {
             const __m128i pair = _mm_unpacklo_epi64(from_word(power[j]), from_word(even_power[j]));
-            const __m128i sum = row ? table->known_products[row - words + j] : _mm_setzero_si128();
+            const __m128i sum =
+                row ? table->known_products[row - columns + j] : _mm_setzero_si128();
             table->constants[row + j] = pair;
             table->known_products[row + j] = _mm_xor_si128(sum, product_of_halves(pair));
         }
@@ -59,66 +71,34 @@ VEC_KERNEL void *new_division_table(const ec_bch_divisor *divisor, size_t size) 
     return table;
 }
 
-/* Adds a block to `count` sums, and its d_0 d_1 to one more. */
-VEC_INLINE void add_block(__m128i *sums, size_t count, const uint8_t *bytes,
-                          const __m128i *constants) {
-    const __m128i backwards = _mm_set_epi8(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-    const __m128i block = _mm_shuffle_epi8(_mm_loadu_si128((const __m128i *)bytes), backwards);
-    EC_UNROLL
-    for (size_t j = 0; j < count; j++)
-        sums[j] = _mm_xor_si128(sums[j], product_of_halves(_mm_xor_si128(block, constants[j])));
-    sums[count] = _mm_xor_si128(sums[count], product_of_halves(block));
-}
+#define SUM_TARGET VEC_TARGET
+#define SUM_NAME(name) narrow_##name
+#define sum_vector __m128i
+#define SUM_XOR _mm_xor_si128
+#define SUM_CLMUL _mm_clmulepi64_si128
+#define SUM_REPEAT(block) (block)
+#include "bch/sum_products.h"
 
-/* Words `first` to `first + count` of the sum of d_i K_i, each 128 bits long. */
-VEC_INLINE void sum_products(const ec_bch_divisor *divisor, const uint8_t *data, size_t size,
-                             size_t first, size_t count, __m128i *out) {
-    const division_table *table = divisor->table;
-    const size_t words = divisor->words;
-    const __m128i *constants = table->constants + first;
-    __m128i sums[MAX_SUMS + 1];
-    EC_UNROLL
-    for (size_t j = 0; j < count; j++)
-        sums[j] = table->known_products[(size - 1) / 16 * words + first + j];
-    sums[count] = _mm_setzero_si128();
-
-    if (size % 16) {
-        uint8_t padded[16] = {0};
-        memcpy(padded + 16 - size % 16, data, size % 16);
-        add_block(sums, count, padded, constants + size / 16 * words);
-        data += size % 16;
-    }
-    for (size_t block = size / 16; block--; data += 16)
-        add_block(sums, count, data, constants + block * words);
-    EC_UNROLL
-    for (size_t j = 0; j < count; j++)
-        out[first + j] = _mm_xor_si128(sums[j], sums[count]);
-}
+#if defined(__GNUC__) || defined(__clang__)
+#define SUM_TARGET __attribute__((target(EC_FEATURES ",vpclmulqdq")))
+#else
+#define SUM_TARGET
+#endif
+#define SUM_NAME(name) wide_##name
+#define sum_vector __m256i
+#define SUM_XOR _mm256_xor_si256
+#define SUM_CLMUL _mm256_clmulepi64_epi128
+#define SUM_REPEAT _mm256_broadcastsi128_si256
+#include "bch/sum_products.h"
 
 VEC_KERNEL void divide(const ec_bch_divisor *divisor, const uint8_t *data, size_t size,
                        uint8_t *remainder, uint64_t *scratch) {
     const division_table *table = divisor->table;
     const size_t words = divisor->words;
     __m128i *sums = (void *)scratch;
-    for (size_t first = 0; first < words; first += MAX_SUMS) {
-#define SUM_PRODUCTS(count)                                                                        \
-    case count:                                                                                    \
-        sum_products(divisor, data, size, first, count, sums);                                     \
-        break
-        switch (ec_min(words - first, MAX_SUMS)) {
-            SUM_PRODUCTS(1);
-            SUM_PRODUCTS(2);
-            SUM_PRODUCTS(3);
-            SUM_PRODUCTS(4);
-            SUM_PRODUCTS(5);
-            SUM_PRODUCTS(6);
-            SUM_PRODUCTS(7);
-            SUM_PRODUCTS(8);
-            SUM_PRODUCTS(9);
-            SUM_PRODUCTS(10);
-        }
-#undef SUM_PRODUCTS
-    }
+    (table->wide ? wide_sum_products : narrow_sum_products)(table, data, size, sums);
+    for (size_t j = 0; j < words; j++)
+        sums[j] = _mm_xor_si128(sums[j], sums[words]);
 
     /* The quotient comes to lie in the high half. */
     const __m128i quotient =

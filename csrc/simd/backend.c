@@ -65,6 +65,8 @@ bool ec_backend_available(ec_backend backend) {
 #endif
 }
 
+bool ec_has_wide_clmul(void) { return has_all(cpuid(7).ecx, 1u << 10); }
+
 #elif defined(EC_HAVE_NEON)
 
 /* NEON is part of every AArch64 CPU. */

@@ -23,6 +23,11 @@ typedef enum {
 const char *ec_backend_name(ec_backend backend);
 bool ec_backend_available(ec_backend backend);
 
+#if defined(EC_HAVE_X86)
+/* Whether a CPU that runs EC_AVX2 also has VPCLMULQDQ. Slow in a virtual machine, so ask once. */
+bool ec_has_wide_clmul(void);
+#endif
+
 /* A *_simd.c file defines `const type EC_FOR_BACKEND(name)`, a struct of function pointers.
  * EC_DECLARE_KERNELS(type, name), in its header, adds `const type *name_for(ec_backend)`. */
 #if defined(EC_HAVE_X86)
