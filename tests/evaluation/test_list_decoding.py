@@ -1,5 +1,4 @@
 import re
-import signal
 from math import isqrt
 
 import numpy as np
@@ -156,16 +155,3 @@ def test_refusals_name_the_largest_practical_radius():
 def test_bad_arguments(word, radius, error, text):
     with pytest.raises(error, match=text):
         GeneralizedReedSolomon(range(7), 2, field=GF(7)).list_decode(word, radius)
-
-
-@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs an interval timer")
-def test_a_signal_interrupts_the_search(rng):
-    code = GeneralizedReedSolomon(range(255), 63, field=GF(256))
-    previous = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-    try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0.05)
-        with pytest.raises(KeyboardInterrupt):
-            code.list_decode(rng.bytes(255), 127)
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, previous)

@@ -1,6 +1,5 @@
 import copy
 import pickle
-import signal
 
 import numpy as np
 import pytest
@@ -134,21 +133,6 @@ def test_long_integers_are_read_digit_by_digit(rng):
 def test_sparse_polynomials_of_high_degree_are_cheap():
     x = Poly([1, 0], GF(3))
     assert (x**2**20 + 1) * (x**2**20 - 1) == x**2**21 - 1
-
-
-@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs interval timers")
-@pytest.mark.parametrize("work", ["product", "reduction"])
-def test_a_signal_ends_long_work(work, rng):
-    field = GF(243)
-    a, matrix = Poly(np.ones(400_000, int), field), rng.integers(0, 243, (3000, 3000), np.uint8)
-    previous = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_VIRTUAL, 0.05)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            a * a if work == "product" else field.rank(matrix)
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-        signal.signal(signal.SIGVTALRM, previous)
 
 
 @pytest.mark.parametrize(

@@ -161,7 +161,6 @@ def test_standard_array_of_the_even_weight_code():
         # The size of a perfect code, without its distance.
         (LinearCode(np.eye(4, 7, dtype=int)), set()),
     ],
-    ids=repr,
 )
 def test_properties(code, true_of_it):
     names = ("perfect", "mds", "cyclic", "self_orthogonal", "self_dual")

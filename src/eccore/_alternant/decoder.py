@@ -1,6 +1,5 @@
 """Syndromes and correction for rows of an alternant code."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -21,8 +20,6 @@ DECODERS = tuple(_SOLVERS)
 
 _MAX_PRODUCTS_PER_WORD = 1 << 32
 _MAX_PGZ_CHECKS = 1024
-# Some tens of milliseconds, which bounds the wait for Ctrl-C.
-_PRODUCTS_PER_CALL = 1 << 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +101,7 @@ class Alternant:
     def syndrome_rows(self, words: Symbols) -> Symbols:
         """Return `checks` elements of `field` for each word."""
         syndromes: Symbols = np.empty((len(words), self.checks), self.field.dtype)
-        for rows in self._batches(len(words), self.n * self.checks):
-            self._native.syndromes(words[rows], syndromes[rows])
+        self._native.syndromes(words, syndromes)
         return syndromes
 
     def correct_rows(
@@ -114,10 +110,7 @@ class Alternant:
         """As `BlockCode._correct_rows`: succeed while 2 · errors + erasures ≤ `checks`."""
         require_affordable(decoder, self.checks)
         changed = np.empty(len(words), np.int32)
-        products = self.n * self.checks + (self.checks**3 // 24 if decoder == "pgz" else 0)
-        for rows in self._batches(len(words), products):
-            mask = None if erased is None else erased[rows]
-            self._native.correct(_SOLVERS[decoder], words[rows], mask, max_errors, changed[rows])
+        self._native.correct(_SOLVERS[decoder], words, erased, max_errors, changed)
         return changed
 
     def steps(
@@ -138,8 +131,3 @@ class Alternant:
         syndromes = found[0, : self.checks].astype(self.field.dtype)
         locator = Poly(coefficients, self.field) if terms else None
         return DecodingSteps(syndromes, locator, roots, positions, values, codeword)
-
-    @staticmethod
-    def _batches(count: int, products_per_word: int) -> Iterator[slice]:
-        size = max(1, _PRODUCTS_PER_CALL // max(1, products_per_word))
-        return (slice(first, first + size) for first in range(0, count, size))

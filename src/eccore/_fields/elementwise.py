@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 # Elements per native call, so that Ctrl-C is heard.
 _CHUNK = 1 << 22
+#: Elements that are widened to 32 bits at a time.
 _LOG_CHUNK = 1 << 15
 
 

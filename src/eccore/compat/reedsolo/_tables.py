@@ -9,7 +9,7 @@ from eccore._arguments import integer
 from eccore._block import Symbols
 from eccore._block.symbols import read_input
 from eccore._fields import GF
-from eccore._native.symbols import new_bytearray
+from eccore._native.memory import new_bytearray
 
 #: What reedsolo returns symbols in: a bytearray, or array("i") where they exceed 8 bits.
 Packed: TypeAlias = "bytearray | array[int]"
