@@ -138,6 +138,20 @@ def test_most_of_the_parity_lost(protected, rng):
     assert file.recovers(with_wrong_bytes(file.data, [5, 99_999], rng), file.parity[:20_000])
 
 
+def test_verify_agrees_with_repair_when_the_checksums_are_gone(protected, rng):
+    file = protected(rng.bytes(253 * 64), redundancy=0.005)
+    # The parity rows stay, but both shares of the table go.
+    parity = bytearray(file.parity)
+    for end in (len(parity) // 2, len(parity)):
+        parity[end - 100 : end] = rng.bytes(100)
+    assert file.recovers(with_wrong_bytes(file.data, [5], rng), bytes(parity))
+    # Two errors in a column look like one elsewhere.
+    file.rot(with_wrong_bytes(file.data, [5, 69], rng), bytes(parity))
+    assert files.verify(file.path).status == "lost"
+    with pytest.raises(eccore.UncorrectableError):
+        files.repair(file.path)
+
+
 def test_parity_overwritten_by_other_parity(protected, rng):
     other = protected(rng.bytes(300_000)).parity
     file = protected(rng.bytes(300_000), overwrite=True)

@@ -37,6 +37,8 @@ def test_an_intact_file_is_left_alone(file):
 def test_parity_is_not_overwritten_unasked(file, damaged):
     with pytest.raises(FileExistsError):
         files.protect(file.path)
+    with pytest.raises(TypeError, match="True or False"):
+        files.protect(file.path, overwrite="no")
     assert file.parity_path.read_bytes() == file.parity
     files.protect(file.path, overwrite=True)
     assert files.verify(file.path).ok

@@ -20,7 +20,7 @@ def register(subparsers: Any) -> None:
         common.add_command(subparsers, name, summary, run)
         for name, summary, run in [
             ("protect", "write FILE.parity beside each file, which is not changed", _protect),
-            ("verify", "check protected files or containers, and write nothing", _verify),
+            ("verify", "check protected files or containers, and change nothing", _verify),
             ("repair", "undo the damage to protected files or containers", _repair),
         ]
     )

@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 from xxhash import xxh3_64_digest
 
-from eccore._packets.codes import ROWS, ceil_div
+from eccore._packets.codes import ROWS
 from eccore._packets.header import FRAME, HEADER_SIZE, LAST_FRAME, Header
 from eccore._packets.stripe import Stripe
+from eccore._rounding import ceil_div
 
 # With its header, a packet of a full frame fills one 4 KiB sector.
 _FULL_WIDTH = 4032

@@ -23,10 +23,6 @@ def packet_code() -> PacketCode:
     return _packet_code(backend_number(), 64, 52)
 
 
-def ceil_div(a: int, b: int) -> int:
-    return -(-a // b)
-
-
 def redundancy_of(parity_rows: int) -> float:
     return parity_rows / (ROWS - parity_rows)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 from xxhash import xxh3_64_intdigest, xxh3_128
 
 from eccore._errors import FormatError
+from eccore._rounding import ceil_div
 from eccore._shards.matrices import MAX_SHARDS, NAMES
 
 MAGIC = b"\x89ECS\r\n\x1a\n"
@@ -61,15 +62,15 @@ class Layout(NamedTuple):
 
     @property
     def shard_size(self) -> int:
-        payload = -(-self.length // self.data_shards)
-        return HEADER_SIZE + payload + -(-payload // self.chunk_size) * CHECKSUM.size
+        payload = ceil_div(self.length, self.data_shards)
+        return HEADER_SIZE + payload + ceil_div(payload, self.chunk_size) * CHECKSUM.size
 
     def stripes(self) -> Iterator[Stripe]:
         step = self.data_shards * self.chunk_size
         for number, start in enumerate(range(0, self.length, step)):
             stop = min(start + step, self.length)
             offset = HEADER_SIZE + number * (self.chunk_size + CHECKSUM.size)
-            size = -((start - stop) // self.data_shards)
+            size = ceil_div(stop - start, self.data_shards)
             yield Stripe(start, stop, offset, size, number * MAX_SHARDS)
 
     def before_id(self) -> bytes:

@@ -12,7 +12,7 @@ from itertools import islice
 
 from xxhash import xxh3_64_digest
 
-from eccore._packets.codes import ceil_div
+from eccore._rounding import ceil_div
 from eccore.files._disk import Disk
 from eccore.files._layout import ENTRY_SIZE
 from eccore.files._parity import ParityFile

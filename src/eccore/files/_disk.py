@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import BinaryIO
+from typing import IO
 
 from xxhash import xxh3_128
 
@@ -22,7 +22,7 @@ _SECTOR_SIZE = 4096
 class Disk:
     """If `forgiving`, sectors that the disk cannot read count as damage and read as zeros."""
 
-    def __init__(self, file: BinaryIO, forgiving: bool = False) -> None:
+    def __init__(self, file: IO[bytes], forgiving: bool = False) -> None:
         self._descriptor, self._forgiving = file.fileno(), forgiving
         self.close = file.close
         self._lock = threading.Lock()

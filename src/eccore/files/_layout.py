@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from eccore._packets.codes import ROWS, ceil_div
+from eccore._packets.codes import ROWS
 from eccore._packets.header import HEADER_SIZE, PARITY, Header
 from eccore._packets.stripe import Stripe
+from eccore._rounding import ceil_div
 
 SUFFIX = ".parity"
 #: The size of a checksum or an anchor in a stripe's table.

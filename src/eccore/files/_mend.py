@@ -5,9 +5,10 @@ import re
 from xxhash import xxh3_64_digest
 
 from eccore._native.packets import gather
-from eccore._packets.codes import ROWS, ceil_div
+from eccore._packets.codes import ROWS
 from eccore._packets.ranges import Range
 from eccore._packets.stripe import Stripe, for_each_stripe
+from eccore._rounding import ceil_div
 from eccore.files._align import Aligner
 from eccore.files._disk import Disk
 from eccore.files._parity import Packets, ParityFile
@@ -25,9 +26,18 @@ class Mender:
         self._disk, self._parity, self._sink = disk, parity, sink
         self._threads, self._meter = threads, meter
         self._plan = parity.plan
+        #: Whether some cells were decoded that no checksum vouches for.
+        self.guessed = False
 
     def mend(self) -> list[Range]:
-        """Return the ranges that are lost."""
+        """Return the ranges that are lost. With a sink, none means that its digest is right."""
+        lost, header = self._mend_wherever_moved(), self._plan.header
+        if lost or not self._sink:
+            return lost
+        self._meter.expect(self._sink.size)
+        return [] if self._sink.digest(self._meter) == header.digest else [(0, header.size)]
+
+    def _mend_wherever_moved(self) -> list[Range]:
         size = self._plan.header.size
         # A header may claim any size, but whole parity is at least 2/253 of a real one.
         if size > 2 * self._disk.size + ROWS * self._parity.disk.size:
@@ -63,6 +73,8 @@ class Mender:
             {first + place for place in doubtful},
             absent | {first + place for place in packets.absent},
         )
+        if mended.decoded and mended.unproven:
+            self.guessed = True
         for row in sorted(mended.suspects):
             offset = plan.cell_offset(row, number)
             if offset < plan.header.size:

@@ -4,7 +4,7 @@ import os
 
 from xxhash import xxh3_64_digest
 
-from eccore._arguments import integer
+from eccore._arguments import flag, integer
 from eccore._atomic import Path, mode_like, new_file
 from eccore._native.packets import scatter
 from eccore._packets.codes import DEFAULT_REDUNDANCY, packet_code, parity_rows_for
@@ -33,6 +33,7 @@ def protect(
     """
     path, parity_rows = os.fsdecode(path), parity_rows_for(redundancy)
     threads, meter = integer("threads", threads, 1), Meter(progress)
+    overwrite = flag("overwrite", overwrite)
     with reading(path) as disk:
         header = Header(PARITY, parity_rows, disk.size, b"", stamp_of(disk.status))
         plan = plan_of(header)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from eccore._arguments import integer
+from eccore._arguments import flag, integer
 from eccore._atomic import Path
 from eccore._errors import UncorrectableError
 from eccore._packets.ranges import describe_ranges
@@ -56,13 +56,22 @@ class Report:
 def verify(path: Path, *, threads: int = 1, progress: Progress | None = None) -> Report:
     """Check the file and its parity, and whether any damage can be repaired. Nothing is written.
 
-    Raises `FormatError` if `path + ".parity"` is no parity file or needs a newer eccore.
+    Only if the parity has lost its checksums is the repair tried on a temporary copy. Raises
+    `FormatError` if `path + ".parity"` is no parity file or needs a newer eccore.
     """
     path, threads, meter = os.fsdecode(path), integer("threads", threads, 1), Meter(progress)
     with _examined(path, threads, meter) as (disk, parity, report):
-        if report.file_damaged and (lost := Mender(disk, parity, None, threads, meter).mend()):
-            return replace(report, status="lost", failed=lost)
-        return report
+        if not report.file_damaged:
+            return report
+        mender = Mender(disk, parity, None, threads, meter)
+        lost = mender.mend()
+        if mender.guessed and not lost:
+            import tempfile  # slow to import
+
+            # Only the digest can tell, and it takes the stripes' cells in another order.
+            with tempfile.TemporaryFile() as scratch:
+                lost = Mender(disk, parity, Disk(scratch), threads, meter).mend()
+        return replace(report, status="lost", failed=lost) if lost else report
 
 
 def repair(
@@ -75,15 +84,13 @@ def repair(
     damage may be an edit. If there is too much, `UncorrectableError` is raised and nothing changes.
     """
     path, threads, meter = os.fsdecode(path), integer("threads", threads, 1), Meter(progress)
+    backup = flag("backup", backup)
     with _examined(path, threads, meter) as (disk, parity, report):
         plan = parity.plan
         if report.file_damaged:
             with replacing(path, disk, backup, plan.header.stamp) as new:
-                sink = Disk(new.file)
-                lost = Mender(disk, parity, sink, threads, meter).mend()
-                meter.expect(sink.size)
-                if lost or sink.digest(meter) != plan.header.digest:
-                    raise _lost(lost or [(0, plan.header.size)], report.modified)
+                if lost := Mender(disk, parity, Disk(new.file), threads, meter).mend():
+                    raise _lost(lost, report.modified)
                 if report.modified:
                     # Before anything changes, since a filter may turn the warning into an error.
                     warnings.warn(f"{path}: {EDITED}, which this repair undoes", stacklevel=2)
