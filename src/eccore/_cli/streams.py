@@ -45,8 +45,8 @@ class Source:
     def refuse_as_output(self, name: str) -> None:
         """Writing to the input would destroy it, or with `>>`, never end."""
         try:
-            output = os.fstat(1) if name == STANDARD else os.stat(name)
-        except OSError:
+            output = os.fstat(sys.stdout.fileno()) if name == STANDARD else os.stat(name)
+        except (OSError, AttributeError):  # it is new, or standard output is closed
             return
         if self._is_file and os.path.samestat(self._status, output):
             raise ValueError("the output is the input; name another with -o")

@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memset
 
 from eccore._native.cpu cimport ec_backend
+from eccore._native.rows cimport require
 
 cdef extern from "packets/packets.h" nogil:
     ctypedef struct rs_code:
@@ -40,11 +41,6 @@ cdef extern from "packets/packets.h" nogil:
     size_t packet_find(const rs_code *code, const uint8_t *magic, const uint8_t *bytes,
                        size_t count, uint8_t *fields_out)
     void packet_unmask(const uint8_t *key, const uint8_t *source, size_t size, uint8_t *to)
-
-
-cdef int require(bint condition) except -1:
-    if not condition:
-        raise ValueError("the sizes of the buffers do not fit together")
 
 
 cdef packet_series series_of(bytes key, uint32_t first, uint32_t step) except *:
