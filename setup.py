@@ -59,8 +59,8 @@ class BuildWithKernels(build_ext):
         # Python's flags include -fwrapv, under which GCC 12.2 has miscompiled a vectorised loop.
         flags += ["-fno-wrapv"]
         flags += ["-Wall", "-Wextra", "-Wshadow", "-Wvla", "-Wstrict-prototypes"]
-        if switch("ECCORE_EMULATE_SIMD"):
-            flags += ["-O1", "-Wno-psabi"]
+        if switch("ECCORE_EMULATE_SIMD") or "-fsanitize" in os.environ.get("CFLAGS", ""):
+            flags += ["-O1", "-DEC_CHECKING_BUILD", "-Wno-psabi"]
         if switch("ECCORE_WERROR"):
             flags += ["-Werror"]
         return flags

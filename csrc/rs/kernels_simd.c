@@ -1,4 +1,5 @@
 /* The Reed-Solomon kernels, for one backend. Each header uses those before it. */
+#include "common/loops.h"
 #include "rs/code.h"
 #include "simd/vec.h"
 

@@ -91,24 +91,16 @@ VEC_KERNEL void build_maps(const rs_code *code, void *memory) {
     }
 }
 
-VEC_INLINE void product_block(vec *out, int outputs, const vec_map *by, const uint8_t *matrix,
+VEC_INLINE void product_block(vec *out, size_t outputs, const vec_map *by, const uint8_t *matrix,
                               size_t stride, const vec *in, size_t in_step, size_t terms) {
-    /* Clang unrolls before it inlines, so the loops run to a constant and test `outputs` inside. */
     vec sum[8];
-    EC_UNROLL
-    for (int j = 0; j < 8; j++)
-        sum[j] = vec_zero();
+    EC_EACH_BELOW(j, 8, 8) sum[j] = vec_zero();
     for (size_t i = 0; i < terms; i++) {
         const vec_operand term = vec_split(in[i * in_step]);
-        EC_UNROLL
-        for (int j = 0; j < 8; j++)
-            if (j < outputs)
-                sum[j] = vec_xor(sum[j], vec_apply(&by[matrix[i * stride + j]], term));
+        EC_EACH_BELOW(j, outputs, 8)
+        sum[j] = vec_xor(sum[j], vec_apply(&by[matrix[i * stride + j]], term));
     }
-    EC_UNROLL
-    for (int j = 0; j < 8; j++)
-        if (j < outputs)
-            out[j] = sum[j];
+    EC_EACH_BELOW(j, outputs, 8) out[j] = sum[j];
 }
 
 /* In every lane, out[j] = the sum of matrix[i stride + j] in[i in_step]. */

@@ -9,9 +9,15 @@
 #include <string.h>
 
 #if defined(__GNUC__) || defined(__clang__)
+#if defined(EC_CHECKING_BUILD) /* instrumented or emulated, the expanded code takes minutes to     \
+                                  compile */
+#define EC_ALWAYS_INLINE inline
+#define EC_UNROLL
+#else
 #define EC_ALWAYS_INLINE inline __attribute__((always_inline))
-#define EC_NEVER_INLINE __attribute__((noinline))
 #define EC_UNROLL _Pragma("GCC unroll 32")
+#endif
+#define EC_NEVER_INLINE __attribute__((noinline))
 #define EC_UNROLL_4 _Pragma("GCC unroll 4")
 static inline void ec_prefetch(const void *address) { __builtin_prefetch(address); }
 static inline unsigned ec_count_bits(uint64_t x) { return (unsigned)__builtin_popcountll(x); }

@@ -19,14 +19,12 @@
 #endif
 
 #if defined(ECCORE_EMULATE_SIMD) && !defined(EC_BUILD_AVX2)
-/* SIMDe gives each intrinsic in plain C. Inlining all of that would take minutes to compile. */
+/* SIMDe gives each intrinsic in plain C. */
 #define SIMDE_ENABLE_NATIVE_ALIASES
 #include <simde/x86/avx512.h>
 #include <simde/x86/gfni.h>
 #undef VEC_TARGET
 #define VEC_TARGET
-#undef VEC_INLINE
-#define VEC_INLINE static inline
 #define VEC_EMULATED 1
 #else
 #include <immintrin.h>

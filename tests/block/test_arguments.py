@@ -71,7 +71,7 @@ def test_rows_of_any_layout(rng):
         ([1, 256], ValueError, r"data\[1\] is 256"),
         ([[1, 2], [-1, 0]], ValueError, r"data\[1, 0\] is -1"),
         ([1, 2**70], ValueError, r"data\[1\]"),
-        ([[1], [1, 2]], ValueError, "differ in length"),
+        ([[1], [1, 2]], ValueError, "equal length"),
         (np.zeros((2, 2, 2), int), ValueError, "reshape"),
         (np.zeros((2, 15), int), ValueError, "1 to 14"),
     ],

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from eccore._arguments import integer
 from eccore._block.erasures import read_erasures
 from eccore._block.kernel import copy_rows
-from eccore._block.layout import Layout, Plan, Run, ceil_div
+from eccore._block.layout import Layout, Plan, Run
 from eccore._block.repair import Changes, Repair, failed_blocks
 from eccore._block.stores import ArrayStore, BitStore, Source
 from eccore._block.symbols import (
@@ -23,6 +23,7 @@ from eccore._block.symbols import (
 )
 from eccore._buffers import releasing_buffers
 from eccore._errors import FormatError, UncorrectableError
+from eccore._rounding import ceil_div
 from eccore._threads import for_each
 
 if TYPE_CHECKING:

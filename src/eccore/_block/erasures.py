@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from eccore._array_arguments import as_array
 from eccore._block.layout import Region
 from eccore._block.stores import ArrayStore, Source
 
@@ -34,7 +35,7 @@ def read_erasures(erasures: Any, shapes: list[tuple[int, ...]]) -> list[Source] 
         erasures = np.frombuffer(erasures, np.uint8)
     elif isinstance(erasures, Iterable) and not isinstance(erasures, np.ndarray | list | str):
         erasures = list(erasures)
-    array = np.asarray(erasures)
+    array = as_array("erasures", erasures)
     if array.ndim and array.dtype.kind == "b":
         masks = _split_mask(array, shapes)
         return [ArrayStore(mask, np.bool_) for mask in masks] if array.any() else None

@@ -7,10 +7,7 @@ message) and then parity. A non-systematic block has an empty head, and is all p
 from typing import NamedTuple
 
 from eccore._errors import FormatError
-
-
-def ceil_div(a: int, b: int) -> int:
-    return -(-a // b)
+from eccore._rounding import ceil_div
 
 
 class Region(NamedTuple):

@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eccore._arguments import integer
+from eccore._array_arguments import as_array
 from eccore._block.code import BlockCode
 from eccore._block.kernel import accept
 from eccore._block.repair import Changes, Repair
 from eccore._block.symbols import Mask, Symbols
 from eccore._errors import FormatError
+from eccore._rounding import ceil_div
 from eccore._threads import for_each
 
 #: Takes contiguous rows of n ratios, some perhaps infinite. Gives words, and which are codewords.
@@ -21,7 +23,7 @@ Decide = Callable[[NDArray[np.float32]], tuple[Symbols, Mask]]
 def repair_soft(code: BlockCode, llr: Any, decide: Decide, threads: int = 1) -> Repair[Symbols]:
     """Decode whole blocks of a binary code. Changes count against the ratios' signs."""
     threads = integer("threads", threads, 1)
-    ratios = np.asarray(llr)
+    ratios = as_array("llr", llr)
     if ratios.dtype.kind not in "fi" or ratios.ndim not in (1, 2):
         raise TypeError(
             f"llr must be a flat or 2-D array of signed numbers, positive for 0, got "
@@ -34,7 +36,7 @@ def repair_soft(code: BlockCode, llr: Any, decide: Decide, threads: int = 1) -> 
     data = np.empty((len(rows), code.k), np.uint8)
     errors = np.empty(len(rows), np.int32)
     changes: list[Changes] = []
-    step = max(1, min(code._symbols_per_call // code.n, -(-len(rows) // threads)))
+    step = max(1, min(code._symbols_per_call // code.n, ceil_div(len(rows), threads)))
 
     def work(first: int) -> None:
         run = slice(first, first + step)

@@ -5,8 +5,9 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from eccore._block.layout import Region, ceil_div
+from eccore._block.layout import Region
 from eccore._block.symbols import BitOrder
+from eccore._rounding import ceil_div
 
 
 class Source(Protocol):

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from eccore._array_arguments import as_array
 from eccore._fields import GF
 from eccore._native.memory import BytesBuilder
 
@@ -24,7 +25,7 @@ class Input(NamedTuple):
 
 def read_input(name: str, value: Any, field: GF) -> Input:
     """Check that `value` holds symbols of `field`, or packed bits of GF(2)."""
-    array = _byte_view(value)
+    array = byte_view(value)
     is_bytes = array is not None
     if array is None:
         array = _integer_array(name, value, field)
@@ -38,7 +39,7 @@ def read_input(name: str, value: Any, field: GF) -> Input:
     return Input(array, is_bytes)
 
 
-def _byte_view(value: Any) -> NDArray[np.uint8] | None:
+def byte_view(value: Any) -> NDArray[np.uint8] | None:
     if isinstance(value, bytes | bytearray | mmap.mmap):
         return np.frombuffer(value, np.uint8)
     if isinstance(value, memoryview) and value.ndim == 1 and value.format[-1] in "Bbc":
@@ -49,10 +50,7 @@ def _byte_view(value: Any) -> NDArray[np.uint8] | None:
 def _integer_array(name: str, value: Any, field: GF) -> NDArray[Any]:
     if isinstance(value, str):
         raise TypeError(f"{name} is a str; turn it into bytes first, with {name}.encode()")
-    try:
-        array = np.asarray(value)
-    except ValueError:
-        raise ValueError(f"the rows of {name} differ in length; pass them flat") from None
+    array = as_array(name, value)
     if array.ndim == 0:
         raise TypeError(
             f"{name} must be bytes, a list of integers or an integer array, "

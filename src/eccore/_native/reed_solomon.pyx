@@ -8,6 +8,7 @@ from libc.string cimport memset
 
 from eccore._native.cpu cimport ec_backend
 from eccore._native.memory cimport new_bytes
+from eccore._native.rows cimport ec_byte_rows, require, rows_of
 
 cdef extern from "rs/rs.h" nogil:
     ctypedef struct rs_code:
@@ -37,14 +38,10 @@ cdef enum:
     GIL_BYTES = 1 << 11
 
 
-cdef rs_rows rows_of(const uint8_t[:, :] rows, size_t count, size_t width) except *:
-    if rows is None:
-        return rs_rows(NULL, 0)
-    if <size_t>rows.shape[0] != count or <size_t>rows.shape[1] != width:
-        raise ValueError(f"expected {count} rows of {width} symbols")
-    if (width > 1 and rows.strides[1] != 1) or (count > 1 and rows.strides[0] < 0):
-        raise ValueError("rows must be contiguous and in ascending order")
-    return rs_rows(<uint8_t *>&rows[0, 0], rows.strides[0] if count > 1 else 0)
+cdef rs_rows frame_rows(const uint8_t[:, :] array, size_t count, size_t width) except *:
+    cdef ec_byte_rows rows = rows_of(array, count, width)
+    require(count <= 1 or rows.stride >= 0)
+    return rs_rows(rows.start, rows.stride if count > 1 else 0)
 
 
 cdef object as_bytes(mask):
@@ -107,8 +104,8 @@ cdef class ByteKernel:
         if not 0 < <size_t>data.shape[1] <= self.message:
             raise ValueError(f"a frame has 1 to {self.message} symbols of data")
         cdef rs_frames frames = self.frames(data.shape[0], data.shape[1])
-        frames.data = rows_of(data, frames.count, frames.width)
-        frames.parity = rows_of(parity, frames.count, self.parity)
+        frames.data = frame_rows(data, frames.count, frames.width)
+        frames.parity = frame_rows(parity, frames.count, self.parity)
         return frames
 
     cdef bint run(self, rs_task task, const rs_frames *frames) except -1:
@@ -125,8 +122,8 @@ cdef class ByteKernel:
     def encode(self, const uint8_t[:, :] data not None, uint8_t[:, :] parity_out not None,
                uint8_t[:, :] data_out):
         cdef rs_frames frames = self.frames_of(data, None)
-        frames.parity_out = rows_of(parity_out, frames.count, self.parity)
-        frames.data_out = rows_of(data_out, frames.count, frames.width)
+        frames.parity_out = frame_rows(parity_out, frames.count, self.parity)
+        frames.data_out = frame_rows(data_out, frames.count, frames.width)
         self.run(RS_ENCODE, &frames)
 
     def correct(self, const uint8_t[:, :] data not None, const uint8_t[:, :] parity not None,
@@ -139,10 +136,10 @@ cdef class ByteKernel:
             raise ValueError("give both erasure masks or neither")
         if <size_t>errors_out.shape[0] != frames.count * self.depth:
             raise ValueError("errors_out needs an entry for each codeword")
-        frames.data_erased = rows_of(data_mask, frames.count, frames.width)
-        frames.parity_erased = rows_of(parity_mask, frames.count, self.parity)
-        frames.data_out = rows_of(data_out, frames.count, frames.width)
-        frames.parity_out = rows_of(parity_out, frames.count, self.parity)
+        frames.data_erased = frame_rows(data_mask, frames.count, frames.width)
+        frames.parity_erased = frame_rows(parity_mask, frames.count, self.parity)
+        frames.data_out = frame_rows(data_out, frames.count, frames.width)
+        frames.parity_out = frame_rows(parity_out, frames.count, self.parity)
         frames.max_errors, frames.errors_out = max_errors, &errors_out[0]
         self.run(RS_CORRECT, &frames)
 
@@ -153,7 +150,7 @@ cdef class ByteKernel:
     def syndromes(self, const uint8_t[:, :] data not None, const uint8_t[:, :] parity not None,
                   uint8_t[:, ::1] out not None):
         cdef rs_frames frames = self.frames_of(data, parity)
-        frames.syndromes_out = rows_of(out, frames.count * self.depth, self.roots).start
+        frames.syndromes_out = frame_rows(out, frames.count * self.depth, self.roots).start
         self.run(RS_SYNDROMES, &frames)
 
     cdef bint run_flat(self, rs_task task, FlatBuffers flat, size_t first, size_t count,

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from eccore._arguments import integer, listed
 from eccore._array_arguments import Reals, Seed, as_array, random_generator
-from eccore._block.symbols import Mask, Symbols, _byte_view
+from eccore._block.symbols import Mask, Symbols, byte_view
 from eccore._block.value import Value
 from eccore._buffers import BytesLike
 from eccore.channels._information import distributions
@@ -55,7 +55,7 @@ class Channel(Value):
 
     def _symbols(self, data: Any) -> tuple[Symbols, bool]:
         """Check the input. Return a contiguous copy of its symbols, and whether it was bytes."""
-        view = _byte_view(data)
+        view = byte_view(data)
         if view is not None and self.q == 2:
             return np.unpackbits(view), True
         if view is not None and self.q > 256:
