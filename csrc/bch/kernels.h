@@ -31,7 +31,7 @@ typedef struct {
                        const uint8_t *constants, size_t sums);
 } ec_bch_kernels;
 
-EC_DECLARE_KERNELS(ec_bch_kernels, ec_bch_kernels)
+EC_DECLARE_PLAIN_KERNELS(ec_bch_kernels, ec_bch_kernels)
 
 /* Multiplies a remainder by x, and returns the bit that this adds to the quotient. */
 static inline uint64_t ec_bch_times_x(const ec_bch_divisor *divisor, uint64_t *remainder) {

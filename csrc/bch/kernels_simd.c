@@ -1,7 +1,7 @@
 #include "bch/kernels.h"
 #include "simd/vec.h"
 
-#ifdef VEC_BYTES
+#if defined(VEC_BYTES) && !defined(EC_BUILD_AVX2_GFNI)
 
 #if defined(EC_X86_H) && !defined(VEC_EMULATED)
 #include "bch/divide_clmul.h"

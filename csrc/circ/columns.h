@@ -19,6 +19,6 @@ typedef struct {
     void (*to_frames)(const ec_circ_columns *from, uint8_t *frames, size_t count);
 } ec_circ_kernels;
 
-EC_DECLARE_KERNELS(ec_circ_kernels, ec_circ_kernels)
+EC_DECLARE_PLAIN_KERNELS(ec_circ_kernels, ec_circ_kernels)
 
 #endif

@@ -4,9 +4,8 @@
  * changes once it is built.
  *
  * Python checks users' symbols, but another thread may change them afterwards. So any value of
- * their type (a byte up to order 256, 16 bits up to 65536) is safe here, and gives some result of
- * that type; in a prime field, any value at all is safe. Other code must not index by a symbol
- * without ec_gf_clamp.
+ * their type (a byte up to order 256, 16 bits up to 65536) is safe here, and so is any result made
+ * from it. Other code must not index by a symbol without ec_gf_clamp.
  */
 #ifndef EC_FIELD_H
 #define EC_FIELD_H
@@ -53,7 +52,7 @@ ec_field *ec_field_new(uint32_t characteristic, uint32_t degree, uint32_t poly, 
                        ec_backend backend);
 void ec_field_free(ec_field *f);
 
-/* a, if it is an element. */
+/* a if it is an element, and else the last element. */
 static inline uint32_t ec_gf_clamp(const ec_field *f, uint32_t a) {
     return a < f->period ? a : f->period;
 }
@@ -126,9 +125,9 @@ static inline uint32_t ec_gf_inv(const ec_field *f, uint32_t a) {
 
 /* a/b, and 0 if b is 0. */
 static inline uint32_t ec_gf_div(const ec_field *f, uint32_t a, uint32_t b) {
-    if (f->kind == EC_FIELD_PRIME)
+    if (!f->log)
         return ec_gf_mul(f, a, ec_gf_inv(f, b));
-    return b ? f->exp[f->log[a] + f->period - f->log[b]] : 0;
+    return b ? f->exp[f->log[ec_gf_clamp(f, a)] + f->period - f->log[ec_gf_clamp(f, b)]] : 0;
 }
 
 /* 1 + 1 + ... + 1, `count` times: the factor that a derivative brings down. */
@@ -136,12 +135,12 @@ static inline uint32_t ec_gf_from_count(const ec_field *f, uint64_t count) {
     return (uint32_t)(count % f->characteristic);
 }
 
-/* Rows of n elements. `out` and `x` are the same row or do not overlap. */
-
 /* Zeroed scratch of rows × columns elements. */
 static inline uint32_t *ec_new_elements(ec_progress *progress, size_t rows, size_t columns) {
     return ec_scratch(progress, rows, columns * sizeof(uint32_t));
 }
+
+/* Rows of n elements. `out` and `x` are the same row or do not overlap. */
 
 /* out[i] = c x[i] */
 void ec_row_scale(const ec_field *f, uint32_t *out, uint32_t c, const uint32_t *x, size_t n);

@@ -135,6 +135,11 @@ VEC_INLINE uint32_t fold(uint32_t a, uint32_t p) { return a - p < a ? a - p : a;
  * small, by more than any rounding adds, so the quotient is right or falls short by 1. `narrow`
  * primes, those below 2^16, need only single precision. */
 VEC_INLINE uint32_t product_modulo(uint32_t x, uint32_t y, uint32_t p, bool narrow) {
+    if (!narrow) {
+        /* The quotient of larger values would not fit its integer. */
+        x = x < p ? x : p;
+        y = y < p ? y : p;
+    }
     const int32_t a = (int32_t)x, b = (int32_t)y;
     const int32_t quotient = narrow ? (int32_t)((float)a * ((float)b * (float)((1 - 0x1p-20) / p)))
                                     : (int32_t)(a * (b * ((1 - 0x1p-48) / p)));

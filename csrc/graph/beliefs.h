@@ -29,7 +29,7 @@ typedef struct {
     ec_belief_decoder sum_product;
 } ec_sum_product_kernels;
 
-EC_DECLARE_KERNELS(ec_min_sum_kernels, ec_min_sum_kernels)
-EC_DECLARE_KERNELS(ec_sum_product_kernels, ec_sum_product_kernels)
+EC_DECLARE_PLAIN_KERNELS(ec_min_sum_kernels, ec_min_sum_kernels)
+EC_DECLARE_PLAIN_KERNELS(ec_sum_product_kernels, ec_sum_product_kernels)
 
 #endif

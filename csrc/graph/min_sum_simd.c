@@ -5,7 +5,7 @@
  * also means that a certain bit is never overturned. */
 #include "graph/beliefs.h"
 #include "graph/shorts.h"
-#ifdef VEC_BYTES
+#if defined(VEC_BYTES) && !defined(EC_BUILD_AVX2_GFNI)
 
 typedef int16_t belief;
 

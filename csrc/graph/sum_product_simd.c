@@ -6,7 +6,7 @@
  * vectorise, and would differ between systems. */
 #include "graph/beliefs.h"
 #include "graph/lanes.h"
-#ifdef VEC_BYTES
+#if defined(VEC_BYTES) && !defined(EC_BUILD_AVX2_GFNI)
 
 /* The bits of a float, which is never −0. */
 typedef int32_t belief;

@@ -33,7 +33,7 @@ typedef struct {
                     ec_byte_rows messages, int32_t *errors);
 } ec_pack_kernels;
 
-EC_DECLARE_KERNELS(ec_pack_kernels, ec_pack_kernels)
+EC_DECLARE_PLAIN_KERNELS(ec_pack_kernels, ec_pack_kernels)
 
 /* The first rows.width positions of each word, to one bit a byte. */
 void ec_bits_unpack(const uint64_t *words, size_t limbs, size_t count, ec_byte_rows rows);

@@ -52,6 +52,6 @@ typedef struct {
                     const int32_t *radii, size_t count, int32_t *distances, ec_progress *progress);
 } ec_plane_kernels;
 
-EC_DECLARE_KERNELS(ec_plane_kernels, ec_plane_kernels)
+EC_DECLARE_PLAIN_KERNELS(ec_plane_kernels, ec_plane_kernels)
 
 #endif

@@ -1,6 +1,6 @@
 /* Compiled for each backend for the sake of its population count. */
 #include "simd/vec.h"
-#ifdef VEC_BYTES
+#if defined(VEC_BYTES) && !defined(EC_BUILD_AVX2_GFNI)
 #include "linear/bits.h"
 #include "linear/planes.h"
 

@@ -26,8 +26,8 @@ typedef struct {
     void (*repetition)(size_t n, uint32_t radius, size_t count, uint64_t *words, int32_t *errors);
 } ec_majority_kernels;
 
-EC_DECLARE_KERNELS(ec_transform_kernels, ec_transform_kernels)
-EC_DECLARE_KERNELS(ec_majority_kernels, ec_majority_kernels)
+EC_DECLARE_PLAIN_KERNELS(ec_transform_kernels, ec_transform_kernels)
+EC_DECLARE_PLAIN_KERNELS(ec_majority_kernels, ec_majority_kernels)
 
 /* Affine functions of m variables over any field: n is q^m, or any length if m is 0. Writes m + 1
  * coefficients for each word, the constant first, which are right if 2 errors + erasures is below

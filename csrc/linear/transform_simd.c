@@ -1,6 +1,6 @@
 /* Decoding by the Walsh-Hadamard transform, one word a lane. */
 #include "simd/vec.h"
-#ifdef VEC_BYTES
+#if defined(VEC_BYTES) && !defined(EC_BUILD_AVX2_GFNI)
 #include <math.h>
 
 #include "linear/bits.h"

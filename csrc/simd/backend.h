@@ -29,13 +29,18 @@ bool ec_has_wide_clmul(void);
 #endif
 
 /* A *_simd.c file defines `const type EC_FOR_BACKEND(name)`, a struct of function pointers.
- * EC_DECLARE_KERNELS(type, name), in its header, adds `const type *name_for(ec_backend)`. */
+ * EC_DECLARE_KERNELS(type, name), in its header, adds `const type *name_for(ec_backend)`.
+ *
+ * Kernels that multiply in no field would compile alike with and without GFNI. They use
+ * EC_DECLARE_PLAIN_KERNELS, and leave themselves out where EC_BUILD_AVX2_GFNI is defined. */
 #if defined(EC_HAVE_X86)
-#define EC_DECLARE_KERNELS(type, name)                                                             \
+#define EC_DECLARE_KERNELS(type, name) EC_DECLARE_X86_KERNELS(type, name, name##_avx2_gfni)
+#define EC_DECLARE_PLAIN_KERNELS(type, name) EC_DECLARE_X86_KERNELS(type, name, name##_avx2)
+#define EC_DECLARE_X86_KERNELS(type, name, for_avx2_gfni)                                          \
     extern const type name##_portable, name##_avx2, name##_avx2_gfni, name##_avx512_gfni;          \
     static inline const type *name##_for(ec_backend backend) {                                     \
         return backend == EC_AVX512_GFNI ? &name##_avx512_gfni                                     \
-               : backend == EC_AVX2_GFNI ? &name##_avx2_gfni                                       \
+               : backend == EC_AVX2_GFNI ? &for_avx2_gfni                                          \
                : backend == EC_AVX2      ? &name##_avx2                                            \
                                          : &name##_portable;                                       \
     }
@@ -52,6 +57,9 @@ bool ec_has_wide_clmul(void);
         (void)backend;                                                                             \
         return &name##_portable;                                                                   \
     }
+#endif
+#if !defined(EC_HAVE_X86)
+#define EC_DECLARE_PLAIN_KERNELS EC_DECLARE_KERNELS
 #endif
 
 #endif

@@ -35,8 +35,8 @@ cdef extern from "graph/plan.h" nogil:
 cdef extern from "graph/erasures.h" nogil:
     enum: EC_ERASURES_FILLED, EC_ERASURES_CONFLICT
     void ec_tanner_fill_erasures(
-        const ec_tanner *, const uint8_t *, const uint8_t *, size_t, uint8_t *,
-        uint8_t *, ec_progress *
+        const ec_tanner *, const uint8_t *, const uint8_t *, size_t, uint8_t *, uint8_t *,
+        ec_progress *
     )
 
 cdef extern from "graph/union_find.h" nogil:
@@ -145,8 +145,7 @@ cdef class Graph:
         cdef uint8_t[:, ::1] words = np.empty((frames, n), "u1")
         cdef uint8_t[::1] converged = np.empty(frames, "u1")
         cdef ec_belief_job job = ec_belief_job(
-            &self.c, &llr[0, 0], frames, iterations, factor, &converged[0],
-            &words[0, 0]
+            &self.c, &llr[0, 0], frames, iterations, factor, &converged[0], &words[0, 0]
         )
         cdef ec_progress progress = start()
         with nogil:

@@ -7,8 +7,6 @@ from eccore._native.field cimport Field, array_of, ec_array, ec_field
 from eccore._native.memory cimport new_bytes
 from eccore._native.progress cimport ec_progress, finish, start
 
-from eccore._native.memory import new_bytearray
-
 cdef extern from "gf/packing.h" nogil:
     void ec_unpack_symbols(const uint8_t *bytes, size_t size, ec_array symbols, unsigned bits)
     void ec_pack_symbols(ec_array symbols, unsigned bits, uint8_t *bytes, size_t size)
