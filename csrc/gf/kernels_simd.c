@@ -115,9 +115,13 @@ VEC_INLINE void products_of_bytes(const ec_field *f, uint8_t *out, const uint8_t
         vec_store(out + i, vec_map_of(&from_lanes, c));
     }
     const ec_field field = *f;
-    for (; i < n; i++)
-        out[i] = (uint8_t)(divide ? ec_gf_div(&field, x[i], y[i])
-                                  : field.exp[field.log[x[i]] + field.log[y[i]]]);
+    for (; i < n; i++) {
+        const uint8_t b = y[i];
+        const uint32_t log_a = field.log[x[i]], log_b = field.log[b];
+        out[i] = (uint8_t)(!divide ? field.exp[log_a + log_b]
+                           : b     ? field.exp[log_a + field.period - log_b]
+                                   : 0);
+    }
 }
 
 VEC_KERNEL void mul_bytes(const ec_field *f, uint8_t *out, const uint8_t *x, const uint8_t *y,
