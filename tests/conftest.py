@@ -1,3 +1,4 @@
+import signal
 import zlib
 
 import numpy as np
@@ -15,6 +16,11 @@ def pytest_addoption(parser):
         "--backends",
         help="run the kernel tests on just these backends (comma-separated), which must exist",
     )
+
+
+def pytest_configure(config):
+    # A shell's background job ignores Ctrl-C, and the tests that send one would never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_generate_tests(metafunc):
