@@ -3,21 +3,22 @@
 import numpy as np
 
 from eccore import FormatError
-from eccore.codes import LDPC, _alist
+from eccore.codes import LDPC
+from eccore.codes._graphs import alist
 
 
 def seeds():
     codes = [LDPC.regular(12, 2, 4), LDPC([[1, 0, 1], [0, 0, 0]]), LDPC([[1]])]
-    texts = [_alist.formatted(code._sparse) for code in codes]
+    texts = [alist.formatted(code._sparse) for code in codes]
     return [*texts, b"# comment\r\n" + texts[0], texts[1].decode().encode("utf-16")]
 
 
 def run(data):
     try:
-        matrix = _alist.parse(data, "input")
+        matrix = alist.parse(data, "input")
     except FormatError:
         return
-    assert _alist.parse(_alist.formatted(matrix), "copy") == matrix
+    assert alist.parse(_alist.formatted(matrix), "copy") == matrix
     code = LDPC(matrix)
     if code.k:
         assert not (code.check_matrix @ code.encode(np.ones(code.k, np.uint8)) % 2).any()
