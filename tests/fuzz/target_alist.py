@@ -18,7 +18,7 @@ def run(data):
         matrix = alist.parse(data, "input")
     except FormatError:
         return
-    assert alist.parse(_alist.formatted(matrix), "copy") == matrix
+    assert alist.parse(alist.formatted(matrix), "copy") == matrix
     code = LDPC(matrix)
     if code.k:
         assert not (code.check_matrix @ code.encode(np.ones(code.k, np.uint8)) % 2).any()
