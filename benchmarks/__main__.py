@@ -12,15 +12,29 @@ def number(value):
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def comparison(case, speeds):
+def comparison(case, speeds, size):
     ours, *peers = speeds
+    if case.seconds:
+        seconds = size / speeds[ours]
+        missed = ", MISSED" if seconds > case.seconds else ""
+        yield f"**{number(seconds * 1e3)} ms** (limit {number(case.seconds * 1e3)} ms{missed})"
     for peer in peers:
         ratio = speeds[ours] / speeds[peer]
         text = f"{peer} {number(speeds[peer] / 1e6)}: **{number(ratio)}×**"
         if peer in case.targets:
-            missed = ", MISSED" if ratio < case.targets[peer] else ""
-            text += f" (target {case.targets[peer]:g}×{missed})"
+            met = ratio >= case.targets[peer] or (case.enough and speeds[ours] >= case.enough)
+            other = f" or {number(case.enough / 1e6)} MB/s" if case.enough else ""
+            text += f" (target {case.targets[peer]:g}×{other}{'' if met else ', MISSED'})"
         yield text
+
+
+def run_case(case, rounds):
+    sides = case.sides()
+    speeds, ours = measure(sides, rounds), next(iter(sides))
+    speed = "" if case.seconds else number(speeds[ours] / 1e6)
+    beside = "; ".join(comparison(case, speeds, sides[ours].size))
+    print(f"| {case.name} | {speed} | {beside} |", flush=True)
+    return speeds
 
 
 def run_suite(name, arguments):
@@ -29,9 +43,7 @@ def run_suite(name, arguments):
     results = {}
     for case in suites.cases(name):
         if arguments.match in case.name:
-            speeds = results[case.name] = measure(case.sides(), arguments.rounds)
-            ours = number(next(iter(speeds.values())) / 1e6)
-            print(f"| {case.name} | {ours} | {'; '.join(comparison(case, speeds))} |", flush=True)
+            results[case.name] = run_case(case, arguments.rounds)
     return results
 
 

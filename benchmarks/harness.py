@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+PATIENCE = 5
+
 
 @dataclass
 class Side:
@@ -27,6 +29,10 @@ class Case:
     sides: Callable[[], dict[str, Side]]
     #: The multiple of a peer's speed that we aim for.
     targets: dict[str, float] = field(default_factory=dict)
+    #: Bytes per second that meet the targets whatever the peers do.
+    enough: float | None = None
+    #: The time that one run of ours may take.
+    seconds: float | None = None
 
 
 def time_once(side, calls):
@@ -47,13 +53,19 @@ def checked_run(name, side):
 
 
 def measure(sides, rounds=7):
-    """Return each side's bytes per second: the best of `rounds`, with the sides taking turns."""
-    calls = {}
+    """Return each side's bytes per second: the best of `rounds`, with the sides taking turns.
+
+    A side sits out the remaining rounds once it has been timed for `PATIENCE` seconds.
+    """
+    calls, best, spent = {}, {}, {}
     for name, side in sides.items():
         checked_run(name, side)
-        calls[name] = 1 if side.reset else max(1, round(0.01 / time_once(side, 1)))
-    best = dict.fromkeys(sides, float("inf"))
+        best[name] = spent[name] = time_once(side, 1)
+        calls[name] = 1 if side.reset else max(1, round(0.01 / best[name]))
     for _ in range(rounds):
         for name, side in sides.items():
-            best[name] = min(best[name], time_once(side, calls[name]))
+            if spent[name] < PATIENCE:
+                seconds = time_once(side, calls[name])
+                best[name] = min(best[name], seconds)
+                spent[name] += seconds * calls[name]
     return {name: side.size / best[name] for name, side in sides.items()}

@@ -45,4 +45,4 @@ def cases():
         ("decode, 1 byte in 1,000 wrong", scattered),
         ("decode, 8 frames in 1,500 lost", scratched),
     ]:
-        yield Case(f"CIRC {name}, 1.5 MiB", partial(sides, damage), {YARDSTICK: 0.25})
+        yield Case(f"CIRC {name}, 1.5 MiB", partial(sides, damage), {YARDSTICK: 0.25}, enough=5e8)

@@ -1,6 +1,5 @@
 """Evaluation codes, list decoding, the displacement method and codes on curves."""
 
-import time
 from functools import partial
 
 import numpy as np
@@ -28,12 +27,6 @@ def damaged_words(code, count, errors):
     )
 
 
-def waiting(milliseconds, size):
-    """A time limit as a side to compare with. It waits for as long as ten symbols may take."""
-    wait = partial(time.sleep, milliseconds / 1e3 / size * 10)
-    return {f"{milliseconds} ms limit": Side(wait, lambda _: True, 10)}
-
-
 def decoding(code, count):
     messages, _, received = damaged_words(code, count, code.t)
     return Side(partial(code.decode, received), partial(np.array_equal, messages), messages.size)
@@ -43,12 +36,12 @@ def list_decoding(n, k, errors):
     code = ReedSolomon(n, k, field=GF(n + 1))
     _, sent, (word,) = damaged_words(code, 1, errors)
     ours = Side(partial(code.list_decode, word, errors), partial(np.array_equal, sent), k)
-    return {"eccore": ours, **waiting(1000, k)}
+    return {"eccore": ours}
 
 
 def hermitian():
     code = Hermitian(8, 32)
-    return {"eccore": decoding(code, 1), **waiting(100, code.k)}
+    return {"eccore": decoding(code, 1)}
 
 
 def both_decoders():
@@ -78,8 +71,8 @@ def kernel_vector(n):
 def cases():
     for n, k, errors in [(255, 63, 120), (63, 15, 30)]:
         name = f"list_decode RS({n},{k}), {errors} errors"
-        yield Case(name, partial(list_decoding, n, k, errors), {"1000 ms limit": 1})
-    yield Case("Hermitian [512,252], one word with t errors", hermitian, {"100 ms limit": 1})
+        yield Case(name, partial(list_decoding, n, k, errors), seconds=1)
+    yield Case("Hermitian [512,252], one word with t errors", hermitian, seconds=0.1)
     yield Case(
         "Hermitian tower [256,100], t errors",
         lambda: {"eccore": decoding(HermitianTower(4, 3, 8), 10)},

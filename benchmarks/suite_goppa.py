@@ -1,6 +1,5 @@
-"""A Goppa code of Classic McEliece's smallest size, beside the time that it is allowed."""
+"""A Goppa code of Classic McEliece's smallest size."""
 
-import time
 from functools import partial
 
 import numpy as np
@@ -10,12 +9,6 @@ from eccore import GF, Poly
 from eccore.codes import Goppa
 
 N, K, T = 3488, 2720, 64
-PAUSE = 0.02
-
-
-def allowance(seconds):
-    """A side that handles one word's payload in `seconds`, without waiting that long."""
-    return Side(partial(time.sleep, PAUSE), lambda _: True, K / 8 * PAUSE / seconds)
 
 
 def parameters(rng):
@@ -25,7 +18,7 @@ def parameters(rng):
 
 def building():
     build = partial(Goppa, *parameters(np.random.default_rng(0)))
-    return {"eccore": Side(build, lambda code: code.k == K, K // 8), "2 s": allowance(2)}
+    return {"eccore": Side(build, lambda code: code.k == K, K // 8)}
 
 
 def decoding():
@@ -34,9 +27,9 @@ def decoding():
     word = code.encode(message)
     word[rng.choice(N, T, replace=False)] ^= 1
     ours = Side(partial(code.decode, word), lambda out: np.array_equal(out, message), K // 8)
-    return {"eccore": ours, "5 ms": allowance(0.005)}
+    return {"eccore": ours}
 
 
 def cases():
-    yield Case("Goppa (3488, 2720), build", building, {"2 s": 1})
-    yield Case("Goppa (3488, 2720), decode one word with 64 errors", decoding, {"5 ms": 1})
+    yield Case("Goppa (3488, 2720), build", building, seconds=2)
+    yield Case("Goppa (3488, 2720), decode one word with 64 errors", decoding, seconds=0.005)

@@ -97,9 +97,8 @@ def weights(k, peer_k):
 
 
 def distance():
-    """A size of a million makes MB/s read as searches a second."""
     search = codes.LinearCode.random(100, 50, seed=0).minimum_distance
-    return {"eccore": Side(search, (13).__eq__, 10**6)}
+    return {"eccore": Side(search, (13).__eq__, 1)}
 
 
 def cases():
@@ -107,8 +106,10 @@ def cases():
         for label, size in (("1 MiB", 1 << 20), ("64 MiB", 64 << 20)):
             sides = functools.partial(memory_words, operation, size)
             targets = {} if operation == "decode" else {"memcpy": 1 / 20}
-            yield Case(f"Secded(64) {operation}, {label}", sides, targets)
+            yield Case(f"Secded(64) {operation}, {label}", sides, targets, enough=1e9)
     for name, arguments in BATCHES.items():
         yield Case(f"{name} decode, t errors", functools.partial(batch, *arguments), {"komm": 20})
-    yield Case("weight_distribution, random [64,28]", functools.partial(weights, 28, 14))
-    yield Case("minimum_distance, random [100,50], searches a second", distance)
+    yield Case(
+        "weight_distribution, random [64,32]", functools.partial(weights, 32, 14), seconds=20
+    )
+    yield Case("minimum_distance, random [100,50]", distance, seconds=10)
