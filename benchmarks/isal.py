@@ -36,11 +36,13 @@ def inverse(matrix):
     return result
 
 
-def product(matrix, sources, targets):
+def product(matrix, sources, targets, only_avx2=False):
     """A call of ec_encode_data with its tables and pointers made ready. Keep the arrays alive."""
     rows, k = matrix.shape
     tables = ctypes.create_string_buffer(32 * rows * k)
-    library().ec_init_tables(k, rows, _pointer(np.ascontiguousarray(matrix)), tables)
+    prepare = library().ec_init_tables_base if only_avx2 else library().ec_init_tables
+    encode = library().ec_encode_data_avx2 if only_avx2 else library().ec_encode_data
+    prepare(k, rows, _pointer(np.ascontiguousarray(matrix)), tables)
     inputs = (ctypes.c_void_p * k)(*(row.ctypes.data for row in sources))
     outputs = (ctypes.c_void_p * rows)(*(row.ctypes.data for row in targets))
-    return partial(library().ec_encode_data, len(sources[0]), k, rows, tables, inputs, outputs)
+    return partial(encode, len(sources[0]), k, rows, tables, inputs, outputs)

@@ -36,12 +36,20 @@ def filling(run, out, expected, size):
     return Side(run, is_right, size)
 
 
+def isal_runs(matrix, sources, out):
+    """ISA-L may use AVX-512 where we do not, so its AVX2 kernels run too."""
+    runs = {"ISA-L": isal.product(matrix, sources, out)}
+    if eccore.backend() == "avx2" and hasattr(isal.library(), "ec_init_tables_base"):
+        runs["ISA-L's AVX2"] = isal.product(matrix, sources, out, only_avx2=True)
+    return runs
+
+
 def encoding(k, m, size):
     code, shards = stripe(k, m, size)
     data, out = shards[:k], aligned_rows(m, size)
     runs = {"eccore": lambda: code.encode(data, out=out)}
     if isal.library():
-        runs["ISA-L"] = isal.product(isal.cauchy_matrix(k, m)[k:], data, out)
+        runs |= isal_runs(isal.cauchy_matrix(k, m)[k:], data, out)
     return {name: filling(run, out, shards[k:], data.size) for name, run in runs.items()}
 
 
@@ -52,7 +60,7 @@ def rebuilding(k, m, size, lost):
     runs = {"eccore": lambda: code.reconstruct(left, wanted=wanted, out=out)}
     if isal.library():
         matrix = isal.inverse(isal.cauchy_matrix(k, m)[lost : lost + k])[:lost]
-        runs["ISA-L"] = isal.product(matrix, shards[lost : lost + k], out)
+        runs |= isal_runs(matrix, shards[lost : lost + k], out)
     return {name: filling(run, out, shards[:lost], k * size) for name, run in runs.items()}
 
 
