@@ -12,6 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
+# About 10 ms of work, as we get: on a noisy machine, the best of short timings beats that of long.
+TIMED_BYTES = 50_000
+
 
 @functools.cache
 def _libraries():

@@ -10,8 +10,6 @@ from benchmarks.harness import Case, Side
 from benchmarks.suites import optional
 
 MB = 1_000_000
-# About 10 ms of work, as we get: on a noisy machine, the best of short timings beats that of long.
-LIBFEC_BYTES = 50_000
 # Multiples of libfec to encode, to decode clean words, and to decode with 16 errors in each.
 TARGETS = {
     "avx512-gfni": (300, 400, 300),
@@ -69,7 +67,7 @@ def ours(work, encoding, out=False, threads=1):
 def with_libfec(work, encoding):
     if not libfec.available():
         return None
-    codec, rows = libfec.Libfec(work.code.n, work.code.k), slice(LIBFEC_BYTES // work.code.k)
+    codec, rows = libfec.Libfec(work.code.n, work.code.k), slice(libfec.TIMED_BYTES // work.code.k)
     sent = work.sent[rows]
     start = (
         np.pad(work.messages[rows], ((0, 0), (0, codec.n - codec.k)))

@@ -57,7 +57,7 @@ def field_case(name, build, verb, errors=0, target=None):
         messages, sent, received = workload(code, MB, errors)
         found = {"eccore": ours(code, verb, messages, sent, received)}
         if libfec.available() and code.field.characteristic == 2:
-            few = slice(max(1, len(sent) // 4))
+            few = slice(max(1, len(sent) * libfec.TIMED_BYTES // MB))
             found["libfec"] = with_libfec(code, verb, sent[few], received[few])
         return found
 
