@@ -67,6 +67,8 @@ class BuildWithKernels(build_ext):
 
     def gnu_kernel_flags(self):
         flags = ["-O3", "-g0", "-std=c11", "-fvisibility=hidden", "-ffp-contract=off"]
+        # Some kernels round by adding and subtracting a constant, whatever CFLAGS asks for.
+        flags += ["-fno-fast-math"]
         # Python's flags include -fwrapv, under which GCC 12.2 has miscompiled a vectorised loop.
         flags += ["-fno-wrapv"]
         flags += ["-Wall", "-Wextra", "-Wshadow", "-Wvla", "-Wstrict-prototypes"]

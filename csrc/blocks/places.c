@@ -183,18 +183,21 @@ bool ec_all_at_most(ec_place place, size_t count, uint64_t largest) {
     const ec_rows rows = ec_place_rows(place);
     const bool adjoin = (size_t)rows.stride == rows.width;
     const size_t length = rows.width / place.size * (adjoin ? count : 1);
-    /* An OR settles limits of the form 2^m - 1, and is vectorised for every size. */
-    const bool by_or = !(largest & (largest + 1));
+    /* The top bits of a value and of limit - value tell whether that subtraction borrows. Unlike a
+     * comparison, this is vectorised for every size. */
     for (size_t row = 0; row < (adjoin ? 1 : count); row++) {
 #define CHECK(type)                                                                                \
     {                                                                                              \
-        const type *values = (const type *)ec_row_at(rows, row);                                   \
-        type most = 0;                                                                             \
-        for (size_t i = 0; by_or && i < length; i++)                                               \
-            most |= values[i];                                                                     \
-        for (size_t i = 0; !by_or && i < length; i++)                                              \
-            most = values[i] > most ? values[i] : most;                                            \
-        if (most > largest)                                                                        \
+        const type *values = (const type *)ec_row_at(rows, row), limit = (type)largest;            \
+        const type top = (type)((type)1 << (8 * sizeof(type) - 1));                                \
+        type excess = 0;                                                                           \
+        if (limit < top)                                                                           \
+            for (size_t i = 0; i < length; i++)                                                    \
+                excess |= (type)(values[i] | (type)(limit - values[i]));                           \
+        else                                                                                       \
+            for (size_t i = 0; i < length; i++)                                                    \
+                excess |= (type)(values[i] & (type)(limit - values[i]));                           \
+        if (excess & top)                                                                          \
             return false;                                                                          \
     }
         WITH_TYPE(place.size, CHECK)

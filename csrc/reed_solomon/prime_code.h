@@ -56,15 +56,30 @@ static inline size_t ec_rs_prime_entry_size(const ec_rs_prime_code *code) {
     return code->form == EC_RS_PAIRS ? 2 : code->form == EC_RS_DOUBLES ? 8 : 16;
 }
 
+/* `count` errata, whose locator has one term more. */
+typedef struct {
+    size_t count;
+    const uint32_t *locator, *syndromes, *points;
+    uint32_t *values, *divisors;
+} ec_rs_prime_errata;
+
+/* The bytes of the kernels' aligned `scratch`. */
+static inline size_t ec_rs_prime_scratch(const ec_rs_prime_code *code) {
+    return 8 * (code->parity + 3 * EC_RS_PRIME_UNIT) * sizeof(double);
+}
+
 typedef struct {
     /* Adds the sum of in[i] matrix[first_row + i][j] over i < terms to out[j], for j < columns.
      * `first_row` is even, and every element is below p. */
     void (*add_product)(const ec_rs_prime_code *code, const ec_rs_prime_matrix *matrix,
                         size_t first_row, const uint32_t *in, size_t terms, uint32_t *out,
                         size_t columns);
-    /* Writes the values of two polynomials, lowest degree first, at each of the points. */
-    void (*evaluate_two)(const ec_field *f, const uint32_t *const polys[2], size_t terms,
-                         const uint32_t *points, size_t count, uint32_t *const values[2]);
+    /* As ec_shortest_recurrence, but `sigma` may be any multiple of the monic polynomial. */
+    ptrdiff_t (*find_recurrence)(const ec_field *f, const uint32_t *syndromes, size_t count,
+                                 size_t limit, uint32_t *sigma, void *scratch, ec_call *call);
+    /* Writes omega and sigma' at each of the points; see prime_decoder.c. */
+    void (*forney_terms)(const ec_field *f, const ec_rs_prime_errata *errata, void *scratch,
+                         ec_call *call);
     /* Appends first + i for each i < count at which `values` is zero. Returns their number. */
     size_t (*list_zeros)(const uint32_t *values, size_t count, size_t first, uint32_t *places);
 } ec_rs_prime_kernels;

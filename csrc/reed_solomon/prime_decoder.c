@@ -8,24 +8,23 @@
  */
 #include "reed_solomon/prime_decoder.h"
 
-#include "alternant/recurrence.h"
-
 void ec_rs_prime_decoder_open(ec_rs_prime_decoder *d, const ec_rs_prime_code *code, ec_call *call) {
     *d = (ec_rs_prime_decoder){
         .code = code, .kernels = ec_rs_prime_kernels_for(code->field->backend), .call = call};
-    uint32_t **const rows[] = {&d->positions, &d->values,   &d->syndromes, &d->terms,
-                               &d->erased,    &d->wrong,    &d->locator,   &d->evaluator,
-                               &d->points,    &d->divisors, &d->solver};
-    const size_t count = sizeof rows / sizeof *rows, room = code->parity + 1 + EC_RS_PRIME_UNIT;
-    const size_t before_word =
-        count * room + ec_recurrence_scratch(EC_BERLEKAMP_MASSEY, code->parity) + 1;
-    uint32_t *memory = ec_new_elements(call, 1, before_word + code->n + EC_RS_PRIME_UNIT);
-    for (size_t i = 0; memory && i < count; i++)
+    uint32_t **const rows[] = {&d->positions, &d->values,  &d->syndromes, &d->terms,   &d->erased,
+                               &d->wrong,     &d->locator, &d->points,    &d->divisors};
+    const size_t count = sizeof rows / sizeof *rows, first = ec_rs_prime_scratch(code);
+    const size_t room = ec_round_up(code->parity + 1, EC_RS_PRIME_UNIT) + EC_RS_PRIME_UNIT;
+    const size_t size = (count * room + code->n + 2 * EC_RS_PRIME_UNIT) * sizeof(uint32_t);
+    if (!(d->scratch = ec_aligned_scratch(call, first + size)))
+        return;
+    uint32_t *memory = memset((uint8_t *)d->scratch + first, 0, size);
+    for (size_t i = 0; i < count; i++)
         *rows[i] = memory + i * room;
-    d->word = memory ? memory + before_word : NULL;
+    d->word = memory + count * room + EC_RS_PRIME_UNIT;
 }
 
-void ec_rs_prime_decoder_close(ec_rs_prime_decoder *d) { free(d->positions); }
+void ec_rs_prime_decoder_close(ec_rs_prime_decoder *d) { ec_aligned_free(d->scratch); }
 
 /* Each block is replaced by its remainder, which is added to the symbols that follow it. */
 void ec_rs_prime_divide(ec_rs_prime_decoder *d, size_t length) {
@@ -125,20 +124,11 @@ static bool divide_together(ec_rs_prime_decoder *d, size_t count) {
 /* False if an error lies at an erasure, which makes a double root. */
 static bool forney(ec_rs_prime_decoder *d, size_t count) {
     const ec_field *f = d->code->field;
-    uint32_t *derivative = d->terms;
-    for (size_t i = 0; i < count && !ec_must_stop(d->call, count); i++) {
-        /* Taking in some of the zeros after the locator spares the sum a slow tail. */
-        d->evaluator[i] =
-            ec_row_dot(f, d->locator + i + 1, d->syndromes, ec_round_up(count - i, 8));
+    for (size_t i = 0; i < count; i++)
         d->points[i] = d->code->locators[d->positions[i]];
-        derivative[i] = (uint32_t)i + 1;
-    }
-    ec_row_mul(f, derivative, derivative, d->locator + 1, count);
-    const size_t step = 8 * EC_RS_PRIME_UNIT;
-    for (size_t i = 0; i < count && !ec_must_stop(d->call, count * step); i += step)
-        d->kernels->evaluate_two(f, (const uint32_t *[]){d->evaluator, derivative}, count,
-                                 d->points + i, ec_min(step, count - i),
-                                 (uint32_t *[]){d->values + i, d->divisors + i});
+    const ec_rs_prime_errata errata = {count,     d->locator, d->syndromes,
+                                       d->points, d->values,  d->divisors};
+    d->kernels->forney_terms(f, &errata, d->scratch, d->call);
     for (size_t i = 0; i < count; i++)
         d->points[i] = d->code->weights[d->positions[i]];
     ec_row_mul(f, d->divisors, d->divisors, d->points, count);
@@ -153,13 +143,12 @@ ptrdiff_t ec_rs_prime_find_errata(ec_rs_prime_decoder *d, size_t length, size_t 
     const ec_field *f = d->code->field;
     const size_t left = d->code->parity - erasures;
     remove_erasures(d, erasures);
-    const ptrdiff_t found =
-        ec_shortest_recurrence(f, EC_BERLEKAMP_MASSEY, d->terms, left, ec_min(max_errors, left / 2),
-                               d->wrong, d->solver, d->call);
+    const ptrdiff_t found = d->kernels->find_recurrence(
+        f, d->terms, left, ec_min(max_errors, left / 2), d->wrong, d->scratch, d->call);
     if (found < 0 || !chien_search(d, (size_t)found, length, d->positions + erasures))
         return -1;
     const size_t errors = (size_t)found, count = erasures + errors;
-    memset(d->locator, 0, (count + 1 + EC_RS_PRIME_UNIT) * sizeof *d->locator);
+    memset(d->locator, 0, (count + 1) * sizeof *d->locator);
     for (size_t i = 0; i <= erasures && !ec_must_stop(d->call, errors); i++)
         ec_row_axpy(f, d->locator + i, d->erased[i], d->wrong, errors + 1);
     return forney(d, count) && !ec_stopped(d->call) ? (ptrdiff_t)count : -1;

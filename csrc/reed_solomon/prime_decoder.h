@@ -14,7 +14,9 @@ typedef struct {
     /* The erasures on entry to ec_rs_prime_find_errata; on return, all the errata and how much too
      * large each symbol is. */
     uint32_t *positions, *values;
-    uint32_t *syndromes, *terms, *erased, *wrong, *locator, *evaluator, *points, *divisors, *solver;
+    uint32_t *syndromes, *terms, *erased, *wrong, *locator, *points, *divisors;
+    /* For the kernels, and the start of the one block that all of this lies in. */
+    void *scratch;
 } ec_rs_prime_decoder;
 
 /* Close it even if the call stops. */

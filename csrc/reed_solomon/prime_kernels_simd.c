@@ -51,7 +51,9 @@ VEC_KERNEL void product_of_pairs(uint32_t p, const int16_t *rows, size_t stride,
         size_t j = 0;
         for (; j + MAX_UNITS * UNIT <= columns; j += MAX_UNITS * UNIT)
             add_pairs(out + j, MAX_UNITS, rows + 2 * j, stride, factors, (count + 1) / 2);
-        for (; j < columns; j += UNIT)
+        for (; j + 2 * UNIT <= columns; j += 2 * UNIT)
+            add_pairs(out + j, 2, rows + 2 * j, stride, factors, (count + 1) / 2);
+        if (j < columns)
             add_pairs(out + j, 1, rows + 2 * j, stride, factors, (count + 1) / 2);
         for (j = 0; j < columns; j++)
             out[j] =
@@ -136,27 +138,31 @@ VEC_KERNEL void add_product(const ec_rs_prime_code *code, const ec_rs_prime_matr
                            columns);
 }
 
-VEC_INLINE void horner(uint32_t p, const uint32_t *const polys[2], size_t terms,
-                       const uint32_t *points, size_t count, uint32_t *const values[2],
-                       bool narrow) {
-    uint32_t *a = memset(values[0], 0, count * sizeof *a),
-             *b = memset(values[1], 0, count * sizeof *b);
-    while (terms--) {
-        const uint32_t next_a = polys[0][terms], next_b = polys[1][terms];
-        EC_KEEP_LOOP
-        for (size_t i = 0; i < count; i++) {
-            a[i] = ec_fold(ec_product_modulo(a[i], points[i], p, narrow) + next_a, p);
-            b[i] = ec_fold(ec_product_modulo(b[i], points[i], p, narrow) + next_b, p);
-        }
-    }
+#define real float
+#define REAL_NAME(name) float_##name
+#define REAL_ROUNDER 0x1.8p23f
+#include "reed_solomon/prime_solver.h"
+
+#define real double
+#define REAL_NAME(name) double_##name
+#define REAL_ROUNDER 0x1.8p52
+#include "reed_solomon/prime_solver.h"
+
+/* Calls the first form in which p^2 / 2 is exact, with a bit to spare. */
+#define IN_REALS(f, name, ...)                                                                     \
+    ((f)->bits <= 12   ? float_##name((f)->order, false, __VA_ARGS__)                              \
+     : (f)->bits <= 26 ? double_##name((f)->order, false, __VA_ARGS__)                             \
+                       : double_##name((f)->order, true, __VA_ARGS__))
+
+VEC_KERNEL ptrdiff_t find_recurrence(const ec_field *f, const uint32_t *syndromes, size_t count,
+                                     size_t limit, uint32_t *sigma, void *scratch, ec_call *call) {
+    EC_ASSERT(limit <= count / 2);
+    return IN_REALS(f, find_recurrence, syndromes, count, limit, sigma, scratch, call);
 }
 
-VEC_KERNEL void evaluate_two(const ec_field *f, const uint32_t *const polys[2], size_t terms,
-                             const uint32_t *points, size_t count, uint32_t *const values[2]) {
-    if (f->bits <= 16)
-        horner(f->order, polys, terms, points, ec_round_up(count, UNIT), values, true);
-    else
-        horner(f->order, polys, terms, points, ec_round_up(count, UNIT), values, false);
+VEC_KERNEL void forney_terms(const ec_field *f, const ec_rs_prime_errata *errata, void *scratch,
+                             ec_call *call) {
+    IN_REALS(f, forney_terms, errata, scratch, call);
 }
 
 VEC_KERNEL size_t list_zeros(const uint32_t *values, size_t count, size_t first, uint32_t *places) {
@@ -170,7 +176,7 @@ VEC_KERNEL size_t list_zeros(const uint32_t *values, size_t count, size_t first,
     return found;
 }
 
-const ec_rs_prime_kernels EC_FOR_BACKEND(ec_rs_prime_kernels) = {add_product, evaluate_two,
-                                                                 list_zeros};
+const ec_rs_prime_kernels EC_FOR_BACKEND(ec_rs_prime_kernels) = {add_product, find_recurrence,
+                                                                 forney_terms, list_zeros};
 
 #endif

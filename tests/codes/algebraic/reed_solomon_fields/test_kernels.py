@@ -109,6 +109,20 @@ def test_sums_of_the_largest_symbols_stay_exact(rng, p):
     assert_repaired(code.repair(received), received, sent)
 
 
+@pytest.mark.parametrize("p", [251, 4093, 4099, 2**26 - 5, 2**26 + 15, 2**31 - 1])
+def test_the_solver_stays_exact_and_agrees_with_euclid(rng, p):
+    """Each prime is at an end of the range of one floating-point form."""
+    code = build(120, 72, p, 1)
+    errors, erasures = rng.integers(0, 27, 60), rng.integers(0, 2, 60) * rng.integers(0, 30, 60)
+    sent = code.encode(symbols(rng, code, (60, 72)))
+    received, erased = damage(rng, code, sent, errors, erasures)
+    report, in_reach = code.repair(received, erasures=erased), 2 * errors + erasures <= 48
+    assert 0 < in_reach.sum() < 60
+    assert np.array_equal(report.codewords[in_reach], sent[in_reach])
+    other = code.with_decoder("euclid").repair(received, erasures=erased)
+    assert np.array_equal(other.errors, report.errors)
+
+
 @pytest.mark.parametrize("order", [1024, 929])
 def test_max_errors_and_too_many_erasures(rng, order):
     code = build(40, 30, order)
