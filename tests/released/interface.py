@@ -4,6 +4,7 @@ import argparse
 import ast
 import importlib
 import inspect
+from unittest import mock
 
 MODULES = ["eccore", "eccore.bounds", "eccore.channels", "eccore.codes", "eccore.compat"]
 MODULES += ["eccore.compat.reedsolo", "eccore.files", "eccore.simulate", "eccore.standards"]
@@ -115,7 +116,12 @@ def commands():
     """The arguments of each command, by flag or by position. The program itself is ""."""
     from eccore._cli import _parser
 
-    return dict(_commands("", _parser()))
+    # The default of --threads is the number of cores, which must not be this machine's.
+    with (
+        mock.patch("os.cpu_count", return_value=2),
+        mock.patch("os.sched_getaffinity", return_value={0, 1}, create=True),
+    ):
+        return dict(_commands("", _parser()))
 
 
 def _commands(name, parser):
