@@ -16,13 +16,14 @@ typedef struct {
 } ec_rs_problem;
 
 typedef struct {
-    vec_factor syndromes[EC_RS_MAX_LENGTH], locator_factors[256];
+    vec_factor syndromes[EC_RS_MAX_LENGTH], locator_factors[256 + 4], evaluator_factors[256];
+    vec first_terms[EC_RS_MAX_LENGTH]; /* the syndromes again, as their products with 1 */
     vec locator[256], evaluator[256], previous[2 * 256];
     /* The locator's even and odd terms, and Forney's numerator, at each symbol. */
     vec even[EC_RS_TILE_ROWS], odd[EC_RS_TILE_ROWS], top[EC_RS_TILE_ROWS];
     vec folded[17 * 15];
     /* Entry i of a lane belongs to the symbol rows[lane][i]. */
-    vec errors[256], divisors[256];
+    vec listed[256], errors[256], divisors[256];
     uint8_t rows[VEC_BYTES][ROW_LIST_ROOM], row_count[VEC_BYTES];
     /* Where each symbol lies from the start of its word's data or parity. */
     size_t offset[EC_RS_MAX_LENGTH];
@@ -52,44 +53,82 @@ VEC_INLINE vec vec_above(vec a, vec b) { return vec_is_zero(vec_at_most(a, b)); 
 
 /* Coefficient i of S Lambda. */
 VEC_INLINE vec convolve(const ec_rs_solver *s, size_t i, size_t degree) {
-    vec sum = vec_zero();
-    for (size_t j = 0; j <= ec_min(i, degree); j++)
+    vec sum = s->first_terms[i];
+    for (size_t j = 1; j <= ec_min(i, degree); j++)
         sum = vec_xor(sum, lane_multiply(s->syndromes[i - j], s->locator[j]));
     return sum;
 }
 
 /* Fills `rows` from the sets of the `chosen` lanes, and leaves the others empty. */
-VEC_KERNEL void list_lanes(const ec_rs_code *code, ec_rs_solver *s, const row_set *sets,
-                           uint64_t chosen, size_t first_row, size_t most) {
-    const size_t n = code->n, usual = usual_rows(most, n - first_row);
+VEC_KERNEL EC_NEVER_INLINE void list_lanes(const ec_rs_code *code, ec_rs_solver *s,
+                                           const row_set *sets, uint64_t chosen, size_t first_row) {
+    const bit_lists *lists = lists_of(code);
+    const size_t n = code->n;
     memset(s->row_count, 0, sizeof s->row_count);
     for (; chosen; chosen &= chosen - 1) {
         const size_t lane = ec_lowest_bit(chosen);
-        s->row_count[lane] = (uint8_t)list_rows(s->rows[lane], &sets[lane], first_row, n, usual);
+        s->row_count[lane] = (uint8_t)list_rows(s->rows[lane], lists, &sets[lane], first_row, n);
     }
 }
 
-/* Starts the locator from the erasures, which it lists, and returns the largest number of them. */
-VEC_KERNEL size_t erasure_locator(const ec_rs_code *code, ec_rs_solver *s, const row_set *erased,
-                                  vec erasures, size_t first_row) {
-    const ec_rs_maps *maps = code->maps;
+/* Fills `listed` from `rows`. */
+VEC_KERNEL void transpose_lists(ec_rs_solver *s, size_t most) {
+    const uint8_t *lanes[VEC_BYTES];
+    for (size_t lane = 0; lane < VEC_BYTES; lane++)
+        lanes[lane] = s->rows[lane];
+    for (size_t i = 0; i < most; i += 16)
+        vec_load_columns(s->listed + i, lanes, i);
+}
+
+/* The power for entry i of each lane's list, or zero where the list is shorter. */
+VEC_INLINE vec listed_power(const ec_rs_solver *s, const row_powers *powers, size_t i) {
+    const vec present = vec_at_most(vec_splat((uint8_t)(i + 1)), vec_load(s->row_count));
+    const vec high = vec_lookup(powers->high, vec_high_nibbles(s->listed[i]));
+    const vec low = vec_lookup(powers->low, vec_and(s->listed[i], vec_splat(15)));
+    return vec_and(present, lane_multiply(vec_factor_of(high), low));
+}
+
+/* The sum of a[j] b[-j] over j < count. */
+VEC_INLINE vec sum_of_products(const vec_factor *a, const vec_factor *b, size_t count) {
+    vec sum = vec_zero();
+    for (const vec_factor *end = a + count; a < end; a++, b--)
+        sum = vec_xor(sum, vec_multiply(*a, *b));
+    return sum;
+}
+
+/* `terms` has those from z^1 on of two polynomials that start with 1. The first has `split` of
+ * them, and the second no more. They become those of the product. */
+VEC_INLINE void merge_factors(vec *terms, size_t split, size_t count, vec_factor *factors) {
+    const size_t rest = count - split;
+    for (size_t i = 0; i < count; i++)
+        factors[i] = vec_factor_of(terms[i]);
+    for (size_t i = 0; i < count; i++) {
+        const size_t first = i > rest ? i - rest : 0, end = ec_min(i, split);
+        vec sum = sum_of_products(factors + first, factors + split + i - 1 - first, end - first);
+        if (i < split)
+            sum = vec_xor(sum, i < rest ? vec_xor(terms[i], terms[split + i]) : terms[i]);
+        terms[i] = sum;
+    }
+}
+
+/* Starts the locator from the erasures, which it lists, and returns the largest number of them.
+ * Merging the factors 1 + X z in pairs prepares each term for many products at once. */
+VEC_KERNEL EC_NEVER_INLINE size_t erasure_locator(const ec_rs_code *code, ec_rs_solver *s,
+                                                  const row_set *erased, vec erasures,
+                                                  size_t first_row) {
     s->locator[0] = vec_splat(VEC_ONE);
     for (size_t j = 1; j <= code->roots; j++)
         s->locator[j] = vec_zero();
     size_t most = 0;
-    for (; vec_any(vec_above(erasures, vec_splat((uint8_t)most))); most++)
-        s->errors[most] = vec_zero();
-    list_lanes(code, s, erased, vec_nonzero_lanes(erasures), first_row, most);
-    for (size_t lane = 0; most && lane < VEC_BYTES; lane++) {
-        EC_UNROLL_4
-        for (size_t i = 0, count = s->row_count[lane]; i < count; i++)
-            *lane_of(&s->errors[i], lane) = code->locator[s->rows[lane][i]];
-    }
-    for (size_t i = 0; i < most; i++) {
-        const vec_factor x = vec_factor_of(vec_map_of(&maps->to_lane, s->errors[i]));
-        for (size_t j = i + 1; j > 0; j--)
-            s->locator[j] = vec_xor(s->locator[j], lane_multiply(x, s->locator[j - 1]));
-    }
+    while (vec_any(vec_above(erasures, vec_splat((uint8_t)most))))
+        most++;
+    list_lanes(code, s, erased, vec_nonzero_lanes(erasures), first_row);
+    transpose_lists(s, most);
+    for (size_t i = 0; i < most; i++)
+        s->locator[i + 1] = listed_power(s, &((const ec_rs_maps *)code->maps)->locators, i);
+    for (size_t size = 1; size < most; size *= 2)
+        for (size_t i = 0; i + size < most; i += 2 * size)
+            merge_factors(s->locator + 1 + i, size, ec_min(2 * size, most - i), s->locator_factors);
     return most;
 }
 

@@ -3,6 +3,7 @@
 #define EC_REED_SOLOMON_MAPS_H
 
 #include "reed_solomon/code.h"
+#include "reed_solomon/row_sets.h"
 #include "reed_solomon/transform_plan.h"
 #include "support/loops.h"
 
@@ -12,6 +13,11 @@ typedef struct {
     vec_map zeta[17];                         /* zeta^i */
 } transform_maps;
 
+/* A power of the locator of row 16 h + l is high[h] low[l], in the lane field. */
+typedef struct {
+    uint8_t high[16], low[16];
+} row_powers;
+
 /* Both tables are indexed by the constant as it appears on the wire. */
 typedef struct {
     vec_map wire[256]; /* multiplies symbols as they appear on the wire */
@@ -19,7 +25,13 @@ typedef struct {
     vec_map to_lane, to_wire;
     transform_maps wire_transform, lane_transform;
     transform_plan plan;
+    row_powers locators, inverses, weights; /* X, 1/X and X^(1 - f) */
+    bit_lists lists;                        /* for any field */
 } ec_rs_maps;
+
+VEC_INLINE const bit_lists *lists_of(const ec_rs_code *code) {
+    return &((const ec_rs_maps *)code->maps)->lists;
+}
 
 VEC_KERNEL uint8_t lane_product(uint8_t a, uint8_t b) {
     return vec_first(vec_multiply(vec_factor_of(vec_splat(a)), vec_factor_of(vec_splat(b))));
@@ -64,6 +76,19 @@ VEC_KERNEL void build_transform_maps(transform_maps *out, const ec_rs_code *code
         out->zeta[i] = by[code->exp[log_zeta(code) * i % 255]];
 }
 
+VEC_KERNEL row_powers build_row_powers(const ec_rs_code *code, const uint8_t to_lane[256],
+                                       unsigned exponent) {
+    const unsigned first = code->log[code->locator[0]] * exponent;
+    const unsigned step =
+        code->log[ec_rs_divide(code, code->locator[1], code->locator[0])] * exponent;
+    row_powers powers;
+    for (unsigned i = 0; i < 16; i++) {
+        powers.high[i] = to_lane[code->exp[(first + 16 * i * step) % 255]];
+        powers.low[i] = to_lane[code->exp[i * step % 255]];
+    }
+    return powers;
+}
+
 VEC_KERNEL void build_lane_maps(const ec_rs_code *code, ec_rs_maps *maps) {
     uint8_t to_lane[256], to_wire[256], images[8];
     find_isomorphism(code, to_lane);
@@ -81,6 +106,9 @@ VEC_KERNEL void build_lane_maps(const ec_rs_code *code, ec_rs_maps *maps) {
     for (int i = 0; i < 8; i++)
         images[i] = to_wire[1 << i];
     maps->to_wire = vec_map_from(images);
+    maps->locators = build_row_powers(code, to_lane, 1);
+    maps->inverses = build_row_powers(code, to_lane, 254);
+    maps->weights = build_row_powers(code, to_lane, 256 - code->first_root % 255);
 }
 
 VEC_KERNEL void build_maps(const ec_rs_code *code, void *memory) {
@@ -92,6 +120,7 @@ VEC_KERNEL void build_maps(const ec_rs_code *code, void *memory) {
         maps->wire[1 << bit] = vec_map_from(images);
     }
     vec_maps_by_linearity(maps->wire);
+    build_bit_lists(&maps->lists);
     if (code->bits == 8) {
         build_lane_maps(code, maps);
         plan_transform(code, &maps->plan);

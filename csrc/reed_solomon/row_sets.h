@@ -13,10 +13,10 @@ typedef struct {
 /* Room for every row, and for what list_rows writes after them. */
 #define ROW_LIST_ROOM (256 + 64)
 
-/* Finds, for each lane, the rows from `first` up to `end` in which `a` equals `b`, or with no `b`
- * those in which `a` is not zero. It reads whole runs of eight rows. */
-VEC_INLINE void find_row_sets(row_set sets[VEC_BYTES], const vec *a, const vec *b, size_t first,
-                              size_t end) {
+/* Finds, for each lane, the rows from `first` up to `end` in which `a` and `b` are the `same`, or
+ * else those in which they differ. No `b` stands for zeros. It reads whole runs of eight rows. */
+VEC_INLINE void find_row_sets(row_set sets[VEC_BYTES], const vec *a, const vec *b, bool same,
+                              size_t first, size_t end) {
     vec bytes[32];
     for (size_t byte = 0; byte < 32; byte++) {
         const size_t low = ec_max(8 * byte, first), high = ec_min(8 * byte + 8, end);
@@ -30,7 +30,7 @@ VEC_INLINE void find_row_sets(row_set sets[VEC_BYTES], const vec *a, const vec *
             equal = vec_sub(vec_add(equal, equal), vec_equal(a[row], b ? b[row] : vec_zero()));
         }
         const vec wanted = vec_splat((uint8_t)((1u << (high - 8 * byte)) - (1u << low % 8)));
-        bytes[byte] = vec_and(wanted, b ? equal : vec_xor(equal, wanted));
+        bytes[byte] = vec_and(wanted, same ? equal : vec_xor(equal, wanted));
     }
     uint8_t *targets[VEC_BYTES];
     for (size_t lane = 0; lane < VEC_BYTES; lane++)
@@ -39,43 +39,59 @@ VEC_INLINE void find_row_sets(row_set sets[VEC_BYTES], const vec *a, const vec *
         vec_store_columns(targets, byte, bytes + byte);
 }
 
-/* Compilers make this one load where the byte order allows. */
-VEC_INLINE uint64_t sixty_four_rows(const uint8_t *b) {
-    return b[0] | (uint64_t)b[1] << 8 | (uint64_t)b[2] << 16 | (uint64_t)b[3] << 24 |
-           (uint64_t)b[4] << 32 | (uint64_t)b[5] << 40 | (uint64_t)b[6] << 48 |
-           (uint64_t)b[7] << 56;
-}
-
-VEC_INLINE size_t lowest_bit_or_any(uint64_t bits) {
-#if defined(EC_SIMD_X86_H) && !defined(VEC_EMULATED)
-    return (size_t)_tzcnt_u64(bits);
-#else
-    return ec_lowest_bit(bits | UINT64_C(1) << 63);
-#endif
-}
-
-/* Lists a set's rows, which lie from `first` up to `end`, in rising order. Returns their number.
- * Of each 64 rows it lists `usual` whether or not there are so many, because a loop that stopped
- * at the last would be mispredicted every time. */
-VEC_INLINE size_t list_rows(uint8_t list[ROW_LIST_ROOM], const row_set *set, size_t first,
-                            size_t end, size_t usual) {
+/* The set of one word whose `flags`, VEC_BYTES or more, belong to the rows from `first` up to
+ * `end`. Returns the number that are not zero. */
+VEC_INLINE size_t read_row_set(row_set *set, const uint8_t *flags, size_t first, size_t end) {
     size_t count = 0;
-    for (size_t base = first / 64 * 64; base < end; base += 64) {
-        uint64_t bits = sixty_four_rows(set->bits + base / 8);
-        uint8_t *next = list + count, *const enough = next + usual;
+    memset(set, 0, sizeof *set);
+    for (size_t row = first / VEC_BYTES * VEC_BYTES; row < end; row += VEC_BYTES) {
+        uint64_t bits;
+        if (row < first)
+            bits = vec_nonzero_lanes(vec_load(flags)) << (first - row) &
+                   ~UINT64_C(0) >> (64 - VEC_BYTES);
+        else if (row + VEC_BYTES > end)
+            bits = vec_nonzero_lanes(vec_load(flags + (end - first - VEC_BYTES))) >>
+                   (row + VEC_BYTES - end);
+        else
+            bits = vec_nonzero_lanes(vec_load(flags + (row - first)));
         count += ec_count_bits(bits);
-        do {
-            EC_UNROLL
-            for (int j = 0; j < 4; j++, bits &= bits - 1)
-                *next++ = (uint8_t)(base + lowest_bit_or_any(bits));
-        } while (next < enough || bits);
+        uint8_t *bytes = set->bits + row / 8;
+        EC_UNROLL
+        for (size_t byte = 0; byte < VEC_BYTES / 8; byte++)
+            bytes[byte] = (uint8_t)(bits >> 8 * byte);
     }
     return count;
 }
 
-/* The `usual` of list_rows, for sets of up to `most` among `rows`: 1.5 times the mean. */
-VEC_INLINE size_t usual_rows(size_t most, size_t rows) {
-    return ec_min(ec_min(most, 64), 96 * most / rows);
+/* For each byte, the places of its set bits in rising order, and their number. */
+typedef struct {
+    uint8_t places[256][8], count[256];
+} bit_lists;
+
+VEC_INLINE void build_bit_lists(bit_lists *lists) {
+    memset(lists, 0, sizeof *lists);
+    for (unsigned byte = 0; byte < 256; byte++)
+        for (unsigned rest = byte; rest; rest &= rest - 1)
+            lists->places[byte][lists->count[byte]++] = (uint8_t)ec_lowest_bit(rest);
+}
+
+/* Lists a set's rows, which lie from `first` up to `end`, in rising order. Returns their number.
+ * It writes eight for each byte, because a loop over the bits would be mispredicted every time. */
+VEC_INLINE size_t list_rows(uint8_t list[ROW_LIST_ROOM], const bit_lists *lists, const row_set *set,
+                            size_t first, size_t end) {
+    const uint64_t eights = UINT64_C(0x0808080808080808);
+    uint64_t base = first / 8 * eights;
+    size_t count = 0;
+    EC_UNROLL_4
+    for (size_t byte = first / 8; byte < (end + 7) / 8; byte++, base += eights) {
+        const size_t bits = set->bits[byte];
+        uint64_t rows;
+        memcpy(&rows, lists->places[bits], 8);
+        rows += base;
+        memcpy(list + count, &rows, 8);
+        count += lists->count[bits];
+    }
+    return count;
 }
 
 #endif

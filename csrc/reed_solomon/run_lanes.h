@@ -89,27 +89,40 @@ VEC_INLINE bool rows_repeat(ec_rows rows, size_t width, ec_rs_group group) {
            ((size_t)rows.stride == width && !memcmp(first, first - width, group.count * width));
 }
 
+VEC_INLINE bool masks_adjoin(const ec_rs_bundles *b) {
+    const ec_rows data = b->data_erased, parity = b->parity_erased;
+    return b->depth == 1 && parity.start == data.start + data.width && parity.stride == data.stride;
+}
+
 VEC_INLINE bool erasures_repeat(const ec_rs_bundles *b, ec_rs_group group) {
     const ec_rows data = b->data_erased, parity = b->parity_erased;
-    if (b->depth > 1)
-        return false;
-    if (parity.start == data.start + data.width && parity.stride == data.stride)
+    if (masks_adjoin(b))
         return rows_repeat(data, data.width + parity.width, group);
-    return rows_repeat(data, data.width, group) && rows_repeat(parity, parity.width, group);
+    return b->depth == 1 && rows_repeat(data, data.width, group) &&
+           rows_repeat(parity, parity.width, group);
 }
 
 /* Counts each lane's erasures and, if `list` is set, finds where they are. */
 VEC_KERNEL void find_erasures(const ec_rs_code *code, const ec_rs_batch *batch, ec_rs_group group,
                               ec_rs_scratch *s, bool list) {
+    const ec_rs_bundles *b = &batch->bundles;
     const size_t first_row = code->k - batch->length, n = code->n;
-    if (s->uniform && erasures_repeat(&batch->bundles, group))
+    if (s->uniform && erasures_repeat(b, group))
         return;
-    load_words(code, batch, group, s->tile, batch->bundles.data_erased,
-               batch->bundles.parity_erased);
-    s->group.erasures = count_nonzero(s->tile + first_row, n - first_row);
     s->uniform = list;
-    if (list)
-        find_row_sets(s->group.erased, s->tile, NULL, first_row, n);
+    if (masks_adjoin(b) && n - first_row >= VEC_BYTES) {
+        const ec_rows masks = b->data_erased;
+        uint8_t counts[VEC_BYTES] = {0};
+        for (size_t lane = 0; lane < group.count; lane++)
+            counts[lane] = (uint8_t)read_row_set(
+                &s->group.erased[lane], ec_row_at(masks, group.bundle + lane), first_row, n);
+        s->group.erasures = vec_load(counts);
+    } else {
+        load_words(code, batch, group, s->tile, b->data_erased, b->parity_erased);
+        s->group.erasures = count_nonzero(s->tile + first_row, n - first_row);
+        if (list)
+            find_row_sets(s->group.erased, s->tile, NULL, false, first_row, n);
+    }
     for (size_t lane = 1; s->uniform && lane < group.count; lane++)
         s->uniform = same_rows(&s->group.erased[lane], &s->group.erased[0]);
 }
@@ -121,7 +134,7 @@ VEC_KERNEL void solve_lane_alone(const ec_rs_code *code, const ec_rs_batch *batc
         syndromes[j] = *lane_of(&problem->syndromes[j], lane);
     const size_t erasures = *lane_of(&problem->erasures, lane);
     if (erasures)
-        list_rows(erased, &problem->erased[lane], 0, code->n, 0);
+        list_rows(erased, lists_of(code), &problem->erased[lane], 0, code->n);
     for (size_t j = 0; j < erasures; j++)
         erased[j] = code->locator[erased[j]];
     *errors_at(batch, problem->place[lane]) =
@@ -244,8 +257,11 @@ VEC_KERNEL void prepare(const ec_rs_code *code, ec_rs_task task, const ec_rs_bat
 VEC_INLINE ec_rs_lookahead plan_lookahead(const ec_rs_bundles *b, size_t bundle) {
     const ec_rows in = b->data, out = b->data_out.start ? b->data_out : in;
     if (bundle >= b->count || b->depth > VEC_BYTES)
-        return (ec_rs_lookahead){NULL, NULL, 0};
+        return (ec_rs_lookahead){0};
+    const ec_rows erased = b->data_erased;
+    const bool masks = erased.start && erased.stride >= in.stride;
     return (ec_rs_lookahead){ec_row_at(in, bundle), ec_row_at(out, bundle),
+                             masks ? ec_row_at(erased, bundle) : NULL,
                              (b->count - bundle - 1) * ec_min(in.stride, out.stride)};
 }
 

@@ -19,22 +19,28 @@ VEC_INLINE bool same_rows(const row_set *a, const row_set *b) { return !memcmp(a
 VEC_KERNEL void learn_pattern(const ec_rs_code *code, ec_rs_pattern *pattern, const row_set *set) {
     uint8_t locators[EC_RS_MAX_LENGTH];
     pattern->set = *set;
-    pattern->count = list_rows(pattern->rows, set, 0, code->n, 0);
+    pattern->count = list_rows(pattern->rows, lists_of(code), set, 0, code->n);
     for (size_t i = 0; i < pattern->count; i++)
         locators[i] = code->locator[pattern->rows[i]];
     ec_rs_erasure_matrix(code, locators, pattern->count, pattern->matrix, pattern->recurrence);
 }
 
-/* Removes one symbol's error from each word, where `words` are their data or their parity. */
-VEC_INLINE void remove_row(uint8_t *const *words, size_t count, bool adjacent, size_t offset,
-                           const vec *errors) {
-    if (adjacent) {
-        xor_into(words[0] + offset, *errors);
-        return;
+/* Removes one symbol's error from each word, in their data or their parity. */
+VEC_INLINE void remove_row(const ec_rs_batch *batch, const ec_rs_problem *problem, ec_rows out,
+                           size_t offset, const vec *errors) {
+    const uint8_t *error = (const uint8_t *)errors;
+    const size_t lanes = problem->count;
+    uint8_t *first = word_at(out, problem->place[0]) + offset;
+    if (are_adjacent(problem)) {
+        xor_into(first, *errors);
+    } else if (batch->words == 1 && lanes == VEC_BYTES) {
+        EC_UNROLL
+        for (size_t lane = 0; lane < VEC_BYTES; lane++)
+            first[(ptrdiff_t)lane * out.stride] ^= error[lane];
+    } else {
+        for (size_t lane = 0; lane < lanes; lane++)
+            word_at(out, problem->place[lane])[offset] ^= error[lane];
     }
-    EC_UNROLL_4
-    for (size_t lane = 0; lane < count; lane++)
-        words[lane][offset] ^= ((const uint8_t *)errors)[lane];
 }
 
 /* Solves a group of consecutive words with the same 1 to n - k erasures. If they have other
@@ -55,17 +61,11 @@ VEC_KERNEL bool solve_shared(const ec_rs_code *code, const ec_rs_batch *batch,
     }
     lanes_product(s->errors, count, by, pattern->matrix, count, problem->syndromes, 1, count);
 
-    uint8_t *data[VEC_BYTES], *parity[VEC_BYTES];
-    for (size_t lane = 0; lane < lanes; lane++) {
-        data[lane] = word_at(batch->bundles.data_out, problem->place[lane]);
-        parity[lane] = word_at(batch->bundles.parity_out, problem->place[lane]);
-    }
-    const bool adjacent = are_adjacent(problem);
     for (size_t i = 0; i < count; i++) {
         const size_t row = pattern->rows[i];
-        if (row < code->k || batch->bundles.parity_out.start)
-            remove_row(row < code->k ? data : parity, lanes, adjacent, s->offset[row],
-                       &s->errors[i]);
+        const ec_rows out = row < code->k ? batch->bundles.data_out : batch->bundles.parity_out;
+        if (out.start)
+            remove_row(batch, problem, out, s->offset[row], &s->errors[i]);
     }
     report_changes(batch, problem, first_lanes(lanes), count_nonzero(s->errors, count));
     return true;

@@ -8,23 +8,22 @@
  *
  *     error at X = X^-f Omega(1/X) / (the odd terms of Lambda at 1/X).
  *
- * Transforms evaluate these polynomials at every symbol. What follows is done in one of two ways.
- * `correct_densely` divides at every symbol and XORs whole words, all in vectors.
- * `correct_sparsely` picks out each lane's values at its own roots, byte by byte, and so divides
- * only L times.
+ * `correct_densely` evaluates these polynomials and divides at every symbol, and XORs whole words.
+ * `correct_sparsely` lists each lane's roots, divides only there, and XORs single bytes. For that
+ * it evaluates at just those roots or, where L is large, picks from the values at every symbol.
  */
 #ifndef EC_REED_SOLOMON_SOLVE_LANES_H
 #define EC_REED_SOLOMON_SOLVE_LANES_H
 
 #include "reed_solomon/lane_solver.h"
 
-/* The instructions of a division. */
+/* The instructions of a product by a constant, of one of two factors, and of a division. */
 #if defined(VEC_GFNI)
-#define DIVISION_COST 7
+enum { MAP_COST = 2, PRODUCT_COST = 2, DIVISION_COST = 7 };
 #elif defined(EC_BUILD_PORTABLE)
-#define DIVISION_COST 250
+enum { MAP_COST = 35, PRODUCT_COST = 150, DIVISION_COST = 250 };
 #else
-#define DIVISION_COST 60
+enum { MAP_COST = 4, PRODUCT_COST = 15, DIVISION_COST = 60 };
 #endif
 
 /* What Berlekamp-Massey found. */
@@ -49,11 +48,9 @@ VEC_INLINE void evaluate(const ec_rs_code *code, ec_rs_solver *s, vec *values, s
 
 VEC_KERNEL void find_evaluator(ec_rs_solver *s, size_t degree) {
     for (size_t i = 0; i < degree; i++) {
-        vec sum = vec_zero();
         s->locator_factors[i] = vec_factor_of(s->locator[i]);
-        for (size_t j = 0; j <= i; j++)
-            sum = vec_xor(sum, vec_multiply(s->syndromes[i - j], s->locator_factors[j]));
-        s->evaluator[i] = sum;
+        s->evaluator[i] =
+            vec_xor(s->first_terms[i], sum_of_products(s->syndromes, s->locator_factors + i, i));
     }
 }
 
@@ -167,7 +164,7 @@ VEC_KERNEL EC_NEVER_INLINE void pick_values(uint8_t *errors, uint8_t *divisors, 
 VEC_KERNEL void remove_listed(const ec_rs_code *code, const ec_rs_batch *batch,
                               const ec_rs_problem *problem, ec_rs_solver *s, uint64_t solved,
                               size_t degree) {
-    const size_t k = code->k;
+    const size_t k = code->k, first_row = k - batch->length;
     for (uint64_t left = solved & first_lanes(problem->count); left; left &= left - 1) {
         const size_t lane = ec_lowest_bit(left);
         uint8_t *data = word_at(batch->bundles.data_out, problem->place[lane]);
@@ -177,27 +174,20 @@ VEC_KERNEL void remove_listed(const ec_rs_code *code, const ec_rs_batch *batch,
         for (; count && rows[count - 1] >= k; count--)
             if (parity)
                 parity[s->offset[rows[count - 1]]] ^= errors[(count - 1) * VEC_BYTES];
-        EC_UNROLL_4
-        for (size_t i = 0; i < count; i++)
-            data[s->offset[rows[i]]] ^= errors[i * VEC_BYTES];
+        if (batch->bundles.depth == 1) {
+            EC_UNROLL_4
+            for (size_t i = 0; i < count; i++)
+                data[rows[i] - first_row] ^= errors[i * VEC_BYTES];
+        } else {
+            for (size_t i = 0; i < count; i++)
+                data[s->offset[rows[i]]] ^= errors[i * VEC_BYTES];
+        }
     }
     report_changes(batch, problem, solved, count_nonzero(s->errors, degree));
 }
 
-/* With erasures alone, their list is that of the roots. */
-VEC_KERNEL void correct_sparsely(const ec_rs_code *code, const ec_rs_batch *batch,
-                                 const ec_rs_problem *problem, ec_rs_solver *s,
-                                 const ec_rs_locators *found) {
-    const size_t degree = found->degree;
-    evaluate_all(code, s, found, found->errors);
-    if (found->errors) {
-        row_set roots[VEC_BYTES];
-        find_row_sets(roots, s->even, s->odd, found->first_row, code->n);
-        list_lanes(code, s, roots, vec_nonzero_lanes(vec_and(found->hopeful, found->length)),
-                   found->first_row, degree);
-    }
-    const uint64_t solved = vec_nonzero_lanes(
-        vec_and(found->hopeful, vec_equal(vec_load(s->row_count), found->length)));
+/* Fills `errors` and `divisors` from the values at every symbol. */
+VEC_KERNEL void pick_at_roots(ec_rs_solver *s, uint64_t solved, size_t degree) {
     for (size_t i = 0; i < degree; i++)
         s->errors[i] = s->divisors[i] = vec_zero();
     for (uint64_t left = solved; left; left &= left - 1) {
@@ -205,6 +195,68 @@ VEC_KERNEL void correct_sparsely(const ec_rs_code *code, const ec_rs_batch *batc
         pick_values(lane_of(s->errors, lane), lane_of(s->divisors, lane), lane_of(s->top, lane),
                     lane_of(s->odd, lane), s->rows[lane], s->row_count[lane]);
     }
+}
+
+/* Fills them by Horner's rule in x^4, where x = 1/X. Both come out X times as large. */
+VEC_KERNEL EC_NEVER_INLINE void evaluate_at_roots(const ec_rs_maps *maps, ec_rs_solver *s,
+                                                  size_t degree) {
+    const size_t last = (degree - 1) / 4 * 4;
+    vec_factor *omega = s->evaluator_factors, *lambda = s->locator_factors;
+    find_evaluator(s, degree);
+    lambda[degree] = vec_factor_of(s->locator[degree]);
+    for (size_t j = 0; j < last + 4; j++) {
+        omega[j] = vec_factor_of(j < degree ? s->evaluator[j] : vec_zero());
+        if (j > degree)
+            lambda[j] = omega[j];
+    }
+    for (size_t i = 0; i < degree; i++) {
+        const vec_factor x = vec_factor_of(listed_power(s, &maps->inverses, i));
+        const vec_factor x2 = vec_factor_of(vec_multiply(x, x));
+        const vec_factor x3 = vec_factor_of(vec_multiply(x, x2));
+        const vec_factor x4 = vec_factor_of(vec_multiply(x2, x2));
+        vec top = vec_zero(), odd = vec_zero();
+        for (size_t j = last;; j -= 4) {
+            top = vec_xor(vec_xor(top, s->evaluator[j]), vec_multiply(x, omega[j + 1]));
+            top = vec_xor(top,
+                          vec_xor(vec_multiply(x2, omega[j + 2]), vec_multiply(x3, omega[j + 3])));
+            odd = vec_xor(vec_xor(odd, s->locator[j + 1]), vec_multiply(x2, lambda[j + 3]));
+            if (!j)
+                break;
+            top = lane_multiply(x4, top);
+            odd = lane_multiply(x4, odd);
+        }
+        s->errors[i] = lane_multiply(vec_factor_of(listed_power(s, &maps->weights, i)), top);
+        s->divisors[i] = odd;
+    }
+}
+
+/* With erasures alone, their list is that of the roots. */
+VEC_KERNEL void correct_sparsely(const ec_rs_code *code, const ec_rs_batch *batch,
+                                 const ec_rs_problem *problem, ec_rs_solver *s,
+                                 const ec_rs_locators *found, bool picking) {
+    const size_t degree = found->degree, first_row = found->first_row;
+    if (picking)
+        evaluate_all(code, s, found, found->errors);
+    if (found->errors) {
+        row_set roots[VEC_BYTES];
+        if (picking) {
+            find_row_sets(roots, s->even, s->odd, true, first_row, code->n);
+        } else {
+            evaluate(code, s, s->even, first_row, s->locator, 1, degree + 1, 0,
+                     code->locator_powers);
+            find_row_sets(roots, s->even, NULL, true, first_row, code->n);
+        }
+        list_lanes(code, s, roots, vec_nonzero_lanes(vec_and(found->hopeful, found->length)),
+                   first_row);
+        if (!picking)
+            transpose_lists(s, degree);
+    }
+    const uint64_t solved = vec_nonzero_lanes(
+        vec_and(found->hopeful, vec_equal(vec_load(s->row_count), found->length)));
+    if (picking)
+        pick_at_roots(s, solved, degree);
+    else
+        evaluate_at_roots(code->maps, s, degree);
     for (size_t i = 0; i < degree; i++)
         s->errors[i] = error_value(code->maps, s->errors[i], s->divisors[i]);
     remove_listed(code, batch, problem, s, solved, degree);
@@ -233,17 +285,25 @@ VEC_KERNEL void correct_singles(const ec_rs_code *code, const ec_rs_batch *batch
     remove_listed(code, batch, problem, s, solved, 1);
 }
 
-/* Compares rough counts of instructions, fitted with AVX2. */
-VEC_INLINE bool dense_pays(const ec_rs_code *code, const ec_rs_batch *batch,
-                           const ec_rs_problem *problem, const ec_rs_locators *found) {
+/* Rough counts of the instructions in which the ways differ, fitted with AVX2. */
+typedef struct {
+    size_t dense, picking, at_roots;
+} ec_rs_costs;
+
+VEC_INLINE ec_rs_costs estimate_costs(const ec_rs_code *code, const ec_rs_batch *batch,
+                                      const ec_rs_problem *problem, const ec_rs_locators *found) {
     const size_t symbols = code->n - found->first_row, degree = found->degree;
     const size_t to_remove = batch->bundles.depth == 1 ? 8 + VEC_BYTES / 8
                              : are_adjacent(problem)   ? 4
                                                        : 4 * VEC_BYTES;
     const size_t to_search = found->errors ? 0 : DIVISION_COST / 2;
-    const size_t to_list = found->errors ? 40 + symbols / 4 + 6 * degree : 0;
-    return symbols * (DIVISION_COST + to_remove + to_search) <
-           degree * DIVISION_COST + VEC_BYTES * (50 + to_list + 12 * degree);
+    const size_t to_list = found->errors ? 40 + symbols / 2 : 0;
+    const size_t everywhere = MAP_COST * (ec_min(symbols * degree, transform_cost(degree)) +
+                                          ec_min(symbols * degree / 2, transform_cost(0)));
+    const size_t sparse = degree * DIVISION_COST + VEC_BYTES * (50 + to_list + 6 * degree);
+    return (ec_rs_costs){everywhere + symbols * (DIVISION_COST + to_remove + to_search),
+                         sparse + everywhere + VEC_BYTES * 6 * degree,
+                         sparse + PRODUCT_COST * degree * (7 * degree / 4 + 9)};
 }
 
 VEC_KERNEL void solve_lanes(const ec_rs_code *code, const ec_rs_batch *batch,
@@ -253,9 +313,10 @@ VEC_KERNEL void solve_lanes(const ec_rs_code *code, const ec_rs_batch *batch,
     const size_t first_row = code->k - batch->length;
     const vec roots = vec_splat((uint8_t)code->roots);
     vec hopeful = vec_at_most(problem->erasures, roots);
-    for (size_t j = 0; j < code->roots; j++)
-        s->syndromes[j] =
-            vec_factor_of(vec_map_of(&maps->to_lane, vec_and(hopeful, problem->syndromes[j])));
+    for (size_t j = 0; j < code->roots; j++) {
+        s->first_terms[j] = vec_map_of(&maps->to_lane, vec_and(hopeful, problem->syndromes[j]));
+        s->syndromes[j] = vec_factor_of(s->first_terms[j]);
+    }
 
     const vec erasures = vec_and(hopeful, problem->erasures);
     size_t degree = erasure_locator(code, s, problem->erased, erasures, first_row);
@@ -269,12 +330,14 @@ VEC_KERNEL void solve_lanes(const ec_rs_code *code, const ec_rs_batch *batch,
 
     const ec_rs_locators found = {length, hopeful, first_row, degree,
                                   vec_any(vec_and(hopeful, errors))};
+    const ec_rs_costs costs = estimate_costs(code, batch, problem, &found);
     if (degree == 1)
         correct_singles(code, batch, problem, s, &found);
-    else if (dense_pays(code, batch, problem, &found))
+    else if (costs.dense < ec_min(costs.picking, costs.at_roots))
         correct_densely(code, batch, problem, s, &found);
     else
-        correct_sparsely(code, batch, problem, s, &found);
+        correct_sparsely(code, batch, problem, s, &found,
+                         !degree || costs.picking < costs.at_roots);
 }
 
 #endif

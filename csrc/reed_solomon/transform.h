@@ -17,9 +17,11 @@
 
 #include "reed_solomon/maps.h"
 
-/* Whether `plain_products` would take longer. The constants were measured with AVX2. */
+/* In the time of plain products. The constants were measured with AVX2. */
+VEC_INLINE size_t transform_cost(size_t exponents) { return 850 + 22 * exponents; }
+
 VEC_INLINE bool transform_pays(const ec_rs_code *code, size_t plain_products, size_t exponents) {
-    return code->bits == 8 && plain_products > 850 + 22 * exponents;
+    return code->bits == 8 && plain_products > transform_cost(exponents);
 }
 
 VEC_INLINE vec *row_at(const vec *rows, size_t offset) {
@@ -62,7 +64,7 @@ VEC_INLINE void transform15(vec *y, size_t y_step, const vec x[15], const transf
 /* Memory that the next group will need. Asking for it a little at a time during the transform lets
  * the arithmetic hide the wait. */
 typedef struct {
-    const uint8_t *in, *out;
+    const uint8_t *in, *out, *erased; /* the last may be NULL */
     size_t bytes;
 } ec_rs_lookahead;
 
@@ -75,7 +77,15 @@ VEC_INLINE void look_ahead(ec_rs_lookahead *ahead) {
         ec_prefetch(ahead->in + line);
         ec_prefetch(ahead->out + line);
     }
-    *ahead = (ec_rs_lookahead){ahead->in + step, ahead->out + step, ahead->bytes - step};
+    if (ahead->erased) {
+        EC_UNROLL
+        for (size_t line = 0; line < step; line += 64)
+            ec_prefetch(ahead->erased + line);
+        ahead->erased += step;
+    }
+    ahead->in += step;
+    ahead->out += step;
+    ahead->bytes -= step;
 }
 
 #ifdef VEC_GFNI

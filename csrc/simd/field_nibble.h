@@ -3,8 +3,8 @@
  * The lane field is a tower, so that its logarithms fit such tables: GF(16) = GF(2)[z] modulo
  * z^4 + z + 1, and a byte with nibbles (h, l) is h Y + l Y', where Y + Y' = 1 and Y Y' = nu = z^3.
  *
- * Before including this, include a vec_NAME.h that also has vec_lookup, vec_high_nibbles,
- * vec_add_saturating and vec_min.
+ * Before including this, include a vec_NAME.h that also has vec_add_saturating and vec_min, and
+ * whose vec_lookup gives 0 for an index above 127.
  */
 #define VEC_ONE 0x11
 

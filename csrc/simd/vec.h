@@ -17,6 +17,8 @@
  *   vec_add, vec_sub           modulo 256
  *   vec_equal, vec_at_most     masks; the comparison is unsigned
  *   vec_select(mask, a, b)     a where the mask is set, else b
+ *   vec_high_nibbles           v >> 4
+ *   vec_lookup(table, index)   table[index], for indices from 0 to 15
  *   vec_any                    whether any lane is not zero
  *   vec_nonzero_lanes          bit i is set if lane i is not zero
  *   vec_load_columns           16 bytes from each of VEC_BYTES rows, transposed into 16 vectors

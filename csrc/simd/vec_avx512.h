@@ -28,15 +28,15 @@ VEC_INLINE uint64_t vec_nonzero_lanes(vec v) {
     return ~(uint64_t)_mm512_cmpeq_epi8_mask(v, vec_zero());
 }
 VEC_INLINE bool vec_any(vec v) { return vec_nonzero_lanes(v) != 0; }
-
-/* For field_nibble.h. */
-VEC_INLINE vec vec_min(vec a, vec b) { return _mm512_min_epu8(a, b); }
-VEC_INLINE vec vec_add_saturating(vec a, vec b) { return _mm512_adds_epu8(a, b); }
 VEC_INLINE vec vec_high_nibbles(vec v) { return vec_and(_mm512_srli_epi16(v, 4), vec_splat(15)); }
 VEC_INLINE vec vec_lookup(const uint8_t table[16], vec index) {
     const __m128i entries = _mm_loadu_si128((const __m128i *)table);
     return _mm512_shuffle_epi8(_mm512_broadcast_i32x4(entries), index);
 }
+
+/* For field_nibble.h. */
+VEC_INLINE vec vec_min(vec a, vec b) { return _mm512_min_epu8(a, b); }
+VEC_INLINE vec vec_add_saturating(vec a, vec b) { return _mm512_adds_epu8(a, b); }
 
 /* For transpose.h. */
 VEC_INLINE vec vec_zip_low(vec a, vec b) { return _mm512_unpacklo_epi8(a, b); }

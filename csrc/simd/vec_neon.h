@@ -29,13 +29,13 @@ VEC_INLINE uint64_t vec_nonzero_lanes(vec v) {
     const vec bits = vec_and(vtstq_u8(v, v), vec_load(weights));
     return (uint64_t)vaddv_u8(vget_low_u8(bits)) | (uint64_t)vaddv_u8(vget_high_u8(bits)) << 8;
 }
-
-/* For field_nibble.h. */
-VEC_INLINE vec vec_add_saturating(vec a, vec b) { return vqaddq_u8(a, b); }
 VEC_INLINE vec vec_high_nibbles(vec v) { return vshrq_n_u8(v, 4); }
 VEC_INLINE vec vec_lookup(const uint8_t table[16], vec index) {
     return vqtbl1q_u8(vec_load(table), index);
 }
+
+/* For field_nibble.h. */
+VEC_INLINE vec vec_add_saturating(vec a, vec b) { return vqaddq_u8(a, b); }
 
 /* For transpose.h. */
 VEC_INLINE vec vec_zip_low(vec a, vec b) { return vzip1q_u8(a, b); }

@@ -56,6 +56,19 @@ VEC_LANEWISE(vec_sub, a[i] - b[i])
 VEC_LANEWISE(vec_equal, -(a[i] == b[i]))
 VEC_LANEWISE(vec_at_most, -(a[i] <= b[i]))
 
+VEC_INLINE vec vec_high_nibbles(vec v) {
+    VEC_EACH_WORD(w) v.word[w] = v.word[w] >> 4 & 15 * VEC_LOW_BITS;
+    return v;
+}
+
+VEC_INLINE vec vec_lookup(const uint8_t table[16], vec index) {
+    uint8_t lanes[VEC_BYTES];
+    vec_store(lanes, index);
+    for (int i = 0; i < VEC_BYTES; i++)
+        lanes[i] = table[lanes[i] & 15];
+    return vec_load(lanes);
+}
+
 VEC_INLINE uint64_t vec_nonzero_lanes(vec v) {
     uint8_t lanes[VEC_BYTES];
     uint64_t bits = 0;

@@ -136,6 +136,16 @@ def test_little_damage_in_every_word(rng, shape, errors, erasures):
     assert_repaired(code.repair(received, erasures=erased), received, sent)
 
 
+@pytest.mark.parametrize("length", [223, 190, 97, 31, 2])
+def test_each_count_of_damage_in_whole_groups(rng, length):
+    """The largest count in a group, and the length, decide how its error values are found."""
+    code = build(*SHAPES[1])
+    sent = codewords(rng, code, 64, length)
+    for errors, erasures in [(e, 0) for e in range(17)] + [(e % 2, e) for e in range(1, 33)]:
+        received, erased = damage_rows(rng, 256, sent, min(errors, (32 - erasures) // 2), erasures)
+        assert_repaired(code.repair(received, erasures=erased), received, sent)
+
+
 @pytest.mark.parametrize("shape", [SHAPES[1], SHAPES[5], SHAPES[6], SHAPES[9]], ids=str)
 def test_words_that_share_their_erasures(rng, shape):
     """Runs of words have one pattern each. A few words have an error too, or one erasure more."""
