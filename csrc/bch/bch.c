@@ -209,6 +209,11 @@ void ec_bch_correct(const ec_bch *code, ec_bch_blocks blocks, size_t max_errors,
         uint8_t *data = ec_row_at(data_out, index);
         uint8_t *parity = parity_out.start ? ec_row_at(parity_out, index) : NULL;
         memcpy(data, ec_row_at(blocks.data, index), blocks.data.width);
+        if (index + 1 < blocks.count)
+            for (size_t i = 0; i < blocks.data.width; i += 64) {
+                ec_prefetch(ec_row_at(blocks.data, index + 1) + i);
+                ec_prefetch(ec_row_at(data_out, index + 1) + i);
+            }
         if (parity) {
             memcpy(parity, ec_row_at(blocks.parity, index), code->parity_size);
             parity[code->parity_size - 1] &= last_bits;

@@ -29,32 +29,39 @@ VEC_KERNEL void reverse_bits(uint8_t *out, const uint8_t *in, size_t size) {
         out[i] = (uint8_t)reverse_each_byte(in[i]);
 }
 
-/* As many sums as stay in registers. */
-#define MAX_PARTS 8
+/* As many sums as stay in registers beside their ORs. */
+#define MAX_PARTS 6
+#define MAX_ROWS 32
 #define EACH_PART(p) EC_EACH_BELOW(p, parts, MAX_PARTS)
 
-VEC_INLINE void or_one_sum(uint8_t *out, size_t at, const uint8_t *const *rows, size_t terms,
-                           vec constant, size_t parts) {
-    vec sum[MAX_PARTS];
-    EC_EACH_BELOW(p, MAX_PARTS, MAX_PARTS) sum[p] = constant;
-    for (size_t term = 0; term < terms; term++) {
-        const uint8_t *row = rows[term] + at;
-        EACH_PART(p) sum[p] = vec_xor(sum[p], vec_load(row + p * VEC_BYTES));
+VEC_INLINE void or_of_parts(uint8_t *out, size_t at, const uint8_t *const *rows, size_t terms,
+                            const uint8_t *constants, size_t sums, size_t parts) {
+    vec any[MAX_PARTS], sum[MAX_PARTS];
+    EC_EACH_BELOW(p, MAX_PARTS, MAX_PARTS)
+    any[p] = p < parts ? vec_load(out + at + p * VEC_BYTES) : vec_zero();
+    for (size_t s = 0; s < sums; s++) {
+        EC_EACH_BELOW(p, MAX_PARTS, MAX_PARTS) sum[p] = vec_splat(constants[s]);
+        for (size_t term = 0; term < terms; term++) {
+            const uint8_t *row = *rows++ + at;
+            EACH_PART(p) sum[p] = vec_xor(sum[p], vec_load(row + p * VEC_BYTES));
+        }
+        EACH_PART(p) any[p] = vec_or(any[p], sum[p]);
     }
-    EACH_PART(p) {
-        uint8_t *place = out + at + p * VEC_BYTES;
-        vec_store(place, vec_or(vec_load(place), sum[p]));
-    }
+    EACH_PART(p) vec_store(out + at + p * VEC_BYTES, any[p]);
 }
 
 VEC_KERNEL void or_of_sums(uint8_t *out, size_t size, const uint8_t *const *rows, size_t terms,
                            const uint8_t *constants, size_t sums) {
     const size_t vectors = (size + VEC_BYTES - 1) / VEC_BYTES;
+    /* Few enough rows at a time that each one's next line is still in the first cache. */
+    const size_t batch = ec_max(MAX_ROWS / terms, 1);
     memset(out, 0, vectors * VEC_BYTES);
-    for (size_t s = 0; s < sums; s++, rows += terms)
+    for (size_t s = 0; s < sums; s += batch)
         for (size_t v = 0; v < vectors; v += MAX_PARTS) {
-#define OR_ONE_SUM(parts) or_one_sum(out, v *VEC_BYTES, rows, terms, vec_splat(constants[s]), parts)
-            EC_WITH_1_TO_8(vectors - v, OR_ONE_SUM);
+#define OR_OF_PARTS(parts)                                                                         \
+    or_of_parts(out, v *VEC_BYTES, rows + s * terms, terms, constants + s,                         \
+                ec_min(batch, sums - s), parts)
+            EC_WITH_1_TO_8(ec_min(vectors - v, MAX_PARTS), OR_OF_PARTS);
         }
 }
 

@@ -40,6 +40,7 @@ static ec_bch_sequences plan_sequences(const ec_bch_search *search, uint32_t j) 
     const uint64_t one = UINT64_C(1) << 32, inverse = (uint32_t)(factor + (int32_t)period) % period;
     return (ec_bch_sequences){.count = (uint32_t)a,
                               .period = period,
+                              .inverse = (uint32_t)inverse,
                               .length = period + (uint32_t)swept_width(search),
                               .over_count = (one + (uint32_t)a - 1) / (uint32_t)a,
                               .turn = (uint32_t)((inverse * one + period - 1) / period)};
@@ -137,6 +138,16 @@ static void find_rows(const ec_bch_search *search, const uint32_t *locator, size
     const ec_bch_sequences plan = search->sequences[j / 2];
     const uint32_t m = f->degree, period = f->period, *log = f->log,
                    first = log[locator[degree - j]];
+    if (2 * j > degree && first < period && plan.count == 1) {
+        /* A factor alpha moves the start by 1 / j. */
+        uint32_t start = (uint32_t)(sequence_of(&plan, first) - plan.bytes);
+        for (uint32_t b = 0; b < m; b++) {
+            rows[b * stride] = plan.bytes + start;
+            start += plan.inverse;
+            start = start >= period ? start - period : start;
+        }
+        return;
+    }
     if (2 * j > degree && first + m <= period) {
         for (uint32_t b = 0; b < m; b++)
             rows[b * stride] = sequence_of(&plan, first + b);
@@ -163,9 +174,10 @@ static uint8_t *sweep(const ec_bch_search *search, const uint32_t *locator, size
     for (size_t term = 0; term < terms; term++)
         find_rows(search, locator, degree, 2 * term + 1, rows + term, terms, zeros);
     uint8_t constants[MAX_FIELD_DEGREE];
-    const uint16_t *multiples = f->exp + f->log[locator[degree]];
-    for (uint32_t b = 0; b < f->degree; b++)
-        constants[b] = (uint8_t)(0 - trace(search, multiples[b]));
+    const uint32_t last = f->log[locator[degree]];
+    const uint8_t *traces = last < f->period ? search->sequences[0].bytes + last : zeros;
+    for (uint32_t b = 0; b < MAX_FIELD_DEGREE; b++)
+        constants[b] = (uint8_t)(0 - (traces[b] & 1));
     ec_bch_kernels_for(f->backend)
         ->or_of_sums(result, search->width, rows, terms, constants, f->degree);
     return result;

@@ -15,8 +15,10 @@
 typedef struct {
     uint8_t *bytes;
     uint32_t count, period, length;
-    /* 1 / count, and the fraction (1 / (j / count) modulo `period`) / period, both times 2^32 and
-     * rounded up. Below 2^16 they stand in for divisions exactly. */
+    /* 1 / (j / count) modulo `period`. */
+    uint32_t inverse;
+    /* 1 / count and inverse / period, both times 2^32 and rounded up. Below 2^16 they stand in for
+     * divisions exactly. */
     uint64_t over_count;
     uint32_t turn;
 } ec_bch_sequences;
