@@ -100,12 +100,13 @@ def sectors(count):
     return {"eccore": side(512 * count, False), "an eighth as many": side(64 * count, True)}
 
 
-def clean_batch():
+def clean_batch(form):
     code = eccore.ReedSolomon(255, 223)
-    coded = code.encode(DATA)
+    coded = code.encode(DATA if form == "bytes" else np.frombuffer(DATA, np.uint8))
+    repair, decode = partial(code.repair, coded), partial(code.decode, coded)
     return {
-        "eccore": Side(partial(code.repair, coded), lambda report: report.data == DATA, len(DATA)),
-        "decode": Side(partial(code.decode, coded), DATA.__eq__, len(DATA), yardstick=True),
+        "eccore": Side(repair, lambda report: bytes(report.data) == DATA, len(DATA)),
+        "decode": Side(decode, lambda data: bytes(data) == DATA, len(DATA), yardstick=True),
     }
 
 
@@ -149,7 +150,9 @@ def cases():
     for count in (8, 32, 256, 2048):
         name, targets = f"BCH, {count} clean sectors a call", {"an eighth as many": 0.95}
         yield Case(name, partial(sectors, count), targets, extra=True)
-    yield Case("RS(255,223), repair of 4 MiB of clean bytes", clean_batch, {"decode": 1 / 1.2})
+    for form in ("bytes", "an array"):
+        name = f"RS(255,223), repair of 4 MiB of clean words as {form}"
+        yield Case(name, partial(clean_batch, form), {"decode": 1 / 1.2})
     for form in ("integers", "whole blocks"):
         name = f"Golay(24), 65,536 damaged words as {form}"
         yield Case(name, partial(many_words, form), {"Secded(32)": 1}, unit="frames/s", extra=True)

@@ -193,6 +193,7 @@ VEC_KERNEL EC_NEVER_INLINE void word_product(uint8_t *out, size_t outputs, const
                                              const uint8_t *in, size_t in_step, size_t terms) {
     for (size_t j = 0; j < outputs; j += VEC_BYTES) {
         vec sum = vec_zero();
+        EC_UNROLL_4
         for (size_t i = 0; i < terms; i++)
             sum = vec_xor(sum, vec_map_of(&by[in[i * in_step]], vec_load(matrix + i * stride + j)));
         vec_store(out + j, sum);

@@ -36,24 +36,26 @@ VEC_KERNEL bool run_word(const ec_rs_code *code, ec_rs_task task, const ec_rs_ba
     const vec_map *by = ((const ec_rs_maps *)code->maps)->wire;
     const ec_rs_bundles *b = &batch->bundles;
     const size_t roots = code->roots, skipped = (code->k - batch->length) * roots;
-    uint8_t sum[WORD_ROOM], rest[WORD_ROOM], damaged = 0;
-    word_product(sum, roots, by,
-                 (task == EC_RS_ENCODE ? code->parity_matrix : code->syndrome_matrix) + skipped,
-                 roots, word_at(b->data, place), b->depth, batch->length);
+    uint8_t sum[WORD_ROOM], syndromes[WORD_ROOM], damaged = 0;
+    word_product(sum, roots, by, code->parity_matrix + skipped, roots, word_at(b->data, place),
+                 b->depth, batch->length);
     if (task == EC_RS_ENCODE) {
         uint8_t *parity = word_at(b->parity_out, place);
         for (size_t j = 0, depth = b->depth; j < roots; j++)
             parity[j * depth] = sum[j];
         return true;
     }
-    word_product(rest, roots, by, code->syndrome_matrix + code->k * roots, roots,
-                 word_at(b->parity, place), b->depth, roots);
-    for (size_t j = 0; j < roots; j++)
-        damaged |= sum[j] ^= rest[j];
+    /* The word has the syndromes of the difference between its parity and that of its data. */
+    const uint8_t *parity = word_at(b->parity, place);
+    for (size_t j = 0, depth = b->depth; j < roots; j++)
+        damaged |= sum[j] ^= parity[j * depth];
+    if (task == EC_RS_SYNDROMES || (damaged && task == EC_RS_CORRECT))
+        word_product(syndromes, roots, by, code->syndrome_matrix + code->k * roots, roots, sum, 1,
+                     roots);
     if (task == EC_RS_SYNDROMES)
-        memcpy(ec_row_at(b->syndromes_out, place.bundle * b->depth + place.word), sum, roots);
+        memcpy(ec_row_at(b->syndromes_out, place.bundle * b->depth + place.word), syndromes, roots);
     else if (task == EC_RS_CORRECT)
-        *errors_at(batch, place) = correct_word(code, batch, place, sum, damaged);
+        *errors_at(batch, place) = correct_word(code, batch, place, syndromes, damaged);
     return task != EC_RS_CHECK || !damaged;
 }
 

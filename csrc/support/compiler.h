@@ -18,7 +18,7 @@
          : (fprintf(stderr, "%s:%d: %s needs %s\n", __FILE__, __LINE__, __func__, #condition),     \
             abort()))
 #else
-#define EC_ASSERT(condition) ((void)sizeof(!(condition)))
+#define EC_ASSERT(condition) ((void)(0 && (condition)))
 #endif
 
 #if defined(__GNUC__) || defined(__clang__)
