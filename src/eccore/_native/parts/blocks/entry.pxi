@@ -337,7 +337,8 @@ cdef class Entry:
                 job.errors = &c.one_count
             return 0
         if job.direct:
-            job.batch = <size_t>REPORT_BYTES if job.skips_clean else self.symbols_per_call
+            reports = job.messages.start != NULL and job.words.start != NULL
+            job.batch = <size_t>REPORT_BYTES if reports else self.symbols_per_call
             job.batch = job.batch * c.packing // (self.n * self.depth)
         else:
             row_bytes = stage_row_bytes(kernel, job.width)
