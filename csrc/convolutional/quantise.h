@@ -7,53 +7,37 @@
  *
  * Before including this, include simd/vec.h.
  */
-#define FLOAT_INFINITY 0x7F800000
-
-VEC_INLINE int32_t float_bits(float x) {
-    int32_t bits;
-    memcpy(&bits, &x, sizeof bits);
-    return bits;
-}
-
-VEC_INLINE float float_from(int32_t bits) {
-    float x;
-    memcpy(&x, &bits, sizeof x);
-    return x;
-}
-
-VEC_INLINE int32_t size_bits(float x) { return float_bits(x) & INT32_MAX; }
-VEC_INLINE int32_t lesser(int32_t a, int32_t b) { return a < b ? a : b; }
-VEC_INLINE int32_t greater(int32_t a, int32_t b) { return a > b ? a : b; }
+#include "simd/float_bits.h"
 
 /* The median of the sizes that are finite and not zero, rounded up to half an octave. */
 VEC_KERNEL float median_size(const float *symbols, size_t count) {
     uint32_t histogram[512] = {0};
     size_t total = 0, bin = 0;
     for (size_t i = 0; i < count; i++) {
-        const int32_t size = size_bits(symbols[i]);
-        const bool counts = size > 0 && size < FLOAT_INFINITY;
+        const int32_t size = magnitude_bits(symbols[i]);
+        const bool counts = size > 0 && size < INFINITY_BITS;
         histogram[size >> 22] += counts;
         total += counts;
     }
     for (size_t below = histogram[0]; 2 * below < total;)
         below += histogram[++bin];
-    return float_from((int32_t)(bin << 22 | 0x3FFFFF));
+    return float_of((int32_t)(bin << 22 | 0x3FFFFF));
 }
 
 /* The size that becomes `loudest`. */
 VEC_INLINE float full_scale(const float *symbols, size_t count, int loudest) {
-    const float most_above_median = (float)greater(loudest / 6, 4);
+    const float most_above_median = (float)higher(loudest / 6, 4);
     int32_t largest = 0;
     uint32_t heard = 0, loud = 0;
     for (size_t i = 0; i < count; i++)
-        largest = greater(largest, size_bits(symbols[i]));
-    const float top = float_from(lesser(largest, FLOAT_INFINITY - 1));
-    const int32_t quiet = float_bits(top / most_above_median);
+        largest = higher(largest, magnitude_bits(symbols[i]));
+    const float top = float_of(lower(largest, INFINITY_BITS - 1));
+    const int32_t quiet = bits_of(top / most_above_median);
     for (size_t i = 0; i < count; i++) {
-        heard += size_bits(symbols[i]) > 0;
-        loud += size_bits(symbols[i]) > quiet;
+        heard += magnitude_bits(symbols[i]) > 0;
+        loud += magnitude_bits(symbols[i]) > quiet;
     }
-    if (2 * loud >= heard && largest < FLOAT_INFINITY)
+    if (2 * loud >= heard && largest < INFINITY_BITS)
         return top;
     const float median = median_size(symbols, count);
     return median < top / most_above_median ? median * most_above_median : top;
@@ -61,15 +45,15 @@ VEC_INLINE float full_scale(const float *symbols, size_t count, int loudest) {
 
 VEC_KERNEL void quantise(const float *restrict symbols, size_t count, int loudest,
                          int8_t *restrict out) {
-    loudest = lesser(loudest, INT8_MAX);
+    loudest = lower(loudest, INT8_MAX);
     /* Two factors, because one would overflow for the tiniest symbols. */
-    const int32_t top = greater(float_bits(full_scale(symbols, count, loudest)), 1);
-    const float boost = float_from(top) < 1 ? 0x1p60f : 1;
-    const float scale = (float)((double)loudest / ((double)float_from(top) * boost));
+    const int32_t top = higher(bits_of(full_scale(symbols, count, loudest)), 1);
+    const float boost = float_of(top) < 1 ? 0x1p60f : 1;
+    const float scale = (float)((double)loudest / ((double)float_of(top) * boost));
     for (size_t i = 0; i < count; i++) {
-        const int32_t bits = float_bits(symbols[i]), size = lesser(bits & INT32_MAX, top);
-        const int32_t rounded = (int32_t)(float_from(size) * boost * scale + 0.5f);
-        const int32_t level = greater(rounded, lesser(size, 1));
+        const int32_t bits = bits_of(symbols[i]), size = lower(bits & INT32_MAX, top);
+        const int32_t rounded = (int32_t)(float_of(size) * boost * scale + 0.5f);
+        const int32_t level = higher(rounded, lower(size, 1));
         out[i] = (int8_t)(bits < 0 ? -level : level);
     }
 }
@@ -90,11 +74,11 @@ VEC_KERNEL void narrow(const double *restrict symbols, size_t count, float *rest
         counted += ordinary;
     }
     /* A double's high word has 20 bits of fraction, and a float has 23. */
-    const int32_t shift = greater((int32_t)(counted ? sum / counted : 0) - 127, 0) << 20;
+    const int32_t shift = higher((int32_t)(counted ? sum / counted : 0) - 127, 0) << 20;
     for (size_t i = 0; i < count; i++) {
         const int32_t high = (int32_t)(double_bits(symbols[i]) >> 32), size = high & INT32_MAX;
-        const int32_t moved = lesser(greater(size - shift, 1), 254 << 20) << 3;
-        const int32_t kept = size >= 0x7FF00000 ? FLOAT_INFINITY : size ? moved : 0;
-        out[i] = float_from(kept | (high & INT32_MIN));
+        const int32_t moved = lower(higher(size - shift, 1), 254 << 20) << 3;
+        const int32_t kept = size >= 0x7FF00000 ? INFINITY_BITS : size ? moved : 0;
+        out[i] = float_of(kept | (high & INT32_MIN));
     }
 }
