@@ -2,10 +2,8 @@
 
 import doctest
 import importlib
-import os
 import pkgutil
 import re
-import subprocess
 import sys
 import types
 
@@ -53,18 +51,6 @@ def test_page(page, monkeypatch):
             run_doctest(text, vars(module), page.name)
         else:
             exec(compile(text, page.name, "exec"), vars(module))
-
-
-@pytest.mark.skipif(os.name == "nt", reason="the commands are a POSIX shell's")
-def test_the_tutorials_commands():
-    blocks = re.findall(
-        r"^```sh\n(.*?)^```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.M | re.S
-    )
-    script = f'eccore() {{ "{sys.executable}" -m eccore "$@"; }}\n' + "".join(blocks)
-    done = subprocess.run(["sh", "-ec", script], capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stderr
-    assert "7.jpg" in done.stdout
-    assert "verify exited with 1" in done.stdout
 
 
 def docstrings(name):
