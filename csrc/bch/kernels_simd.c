@@ -1,5 +1,5 @@
 #include "bch/kernels.h"
-#include "simd/vec.h"
+#include "simd/integers.h"
 #include "support/loops.h"
 
 #if defined(VEC_BYTES) && !defined(VEC_GFNI)
@@ -34,20 +34,21 @@ VEC_KERNEL void reverse_bits(uint8_t *out, const uint8_t *in, size_t size) {
 #define MAX_ROWS 32
 #define EACH_PART(p) EC_EACH_BELOW(p, parts, MAX_PARTS)
 
-VEC_INLINE void or_of_parts(uint8_t *out, size_t at, const uint8_t *const *rows, size_t terms,
+/* `chars`, unlike the portable `vec`, are vectorised by the compiler. */
+VEC_INLINE void or_of_parts(int8_t *out, size_t at, const uint8_t *const *rows, size_t terms,
                             const uint8_t *constants, size_t sums, size_t parts) {
-    vec any[MAX_PARTS], sum[MAX_PARTS];
+    chars any[MAX_PARTS], sum[MAX_PARTS];
     EC_EACH_BELOW(p, MAX_PARTS, MAX_PARTS)
-    any[p] = p < parts ? vec_load(out + at + p * VEC_BYTES) : vec_zero();
+    any[p] = p < parts ? chars_load(out + at + p * VEC_BYTES) : chars_splat(0);
     for (size_t s = 0; s < sums; s++) {
-        EC_EACH_BELOW(p, MAX_PARTS, MAX_PARTS) sum[p] = vec_splat(constants[s]);
+        EC_EACH_BELOW(p, MAX_PARTS, MAX_PARTS) sum[p] = chars_splat((int8_t)constants[s]);
         for (size_t term = 0; term < terms; term++) {
-            const uint8_t *row = *rows++ + at;
-            EACH_PART(p) sum[p] = vec_xor(sum[p], vec_load(row + p * VEC_BYTES));
+            const int8_t *row = (const int8_t *)*rows++ + at;
+            EACH_PART(p) sum[p] = chars_xor(sum[p], chars_load(row + p * VEC_BYTES));
         }
-        EACH_PART(p) any[p] = vec_or(any[p], sum[p]);
+        EACH_PART(p) any[p] = chars_or(any[p], sum[p]);
     }
-    EACH_PART(p) vec_store(out + at + p * VEC_BYTES, any[p]);
+    EACH_PART(p) chars_store(out + at + p * VEC_BYTES, any[p]);
 }
 
 VEC_KERNEL void or_of_sums(uint8_t *out, size_t size, const uint8_t *const *rows, size_t terms,
@@ -59,7 +60,7 @@ VEC_KERNEL void or_of_sums(uint8_t *out, size_t size, const uint8_t *const *rows
     for (size_t s = 0; s < sums; s += batch)
         for (size_t v = 0; v < vectors; v += MAX_PARTS) {
 #define OR_OF_PARTS(parts)                                                                         \
-    or_of_parts(out, v *VEC_BYTES, rows + s * terms, terms, constants + s,                         \
+    or_of_parts((int8_t *)out, v *VEC_BYTES, rows + s * terms, terms, constants + s,               \
                 ec_min(batch, sums - s), parts)
             EC_WITH_1_TO_8(ec_min(vectors - v, MAX_PARTS), OR_OF_PARTS);
         }

@@ -69,12 +69,16 @@ VEC_INLINE vec vec_lookup(const uint8_t table[16], vec index) {
     return vec_load(lanes);
 }
 
+/* The product gathers a bit from each byte of a word in its top byte, in the order of memory. */
 VEC_INLINE uint64_t vec_nonzero_lanes(vec v) {
-    uint8_t lanes[VEC_BYTES];
+    const uint16_t one = 1;
+    const uint64_t gather =
+        *(const uint8_t *)&one ? UINT64_C(0x0102040810204080) : UINT64_C(0x8040201008040201);
     uint64_t bits = 0;
-    vec_store(lanes, v);
-    for (int i = 0; i < VEC_BYTES; i++)
-        bits |= (uint64_t)(lanes[i] != 0) << i;
+    VEC_EACH_WORD(w) {
+        const uint64_t x = v.word[w], high = ((x | VEC_HIGH_BITS) - VEC_LOW_BITS) | x;
+        bits |= (high >> 7 & VEC_LOW_BITS) * gather >> 56 << 8 * w;
+    }
     return bits;
 }
 
