@@ -3,6 +3,7 @@
 import base64
 import inspect
 import pickle
+from collections import defaultdict
 
 import numpy as np
 import pytest
@@ -13,50 +14,54 @@ from tests.released import interface, objects
 from tests.released.freeze import frozen
 
 # An old pickle cannot know what later releases added, such as a report's margin.
-RELEASED_MEMBERS = {name for _, _, members in frozen("members") for name in members}
+MEMBERS = defaultdict(set)
+for release, _, members in frozen("members"):
+    MEMBERS[release].update(members)
 
 
-def outcome(call, *arguments):
+def outcome(known, call, *arguments):
     try:
-        return observed(call(*arguments))
+        return observed(call(*arguments), known)
     except (eccore.EccError, TypeError, ValueError) as error:
         return type(error), str(error)
 
 
-def observed(value):
+def observed(value, known):
     """A value in a form that compares with ==."""
     if isinstance(value, np.ndarray):
         # The samples were made where NumPy's default integer has 64 bits.
         return np.dtype(np.int64) if value.dtype == np.int_ else value.dtype, value.tolist()
     if isinstance(value, list | tuple):
-        return [observed(item) for item in value]
+        return [observed(item, known) for item in value]
     if interface.is_ours(type(value)) and type(value).__eq__ is object.__eq__:
-        return type(value), attributes(value)
+        return type(value), attributes(value, known)
     return value
 
 
-def attributes(value):
+def attributes(value, known):
     names = [name for name, parameters in interface.members(value).items() if parameters is None]
-    names = [name for name in names if name in RELEASED_MEMBERS]
+    names = [name for name in names if name in known]
     if getattr(value, "n", 0) > 100:
         names = [name for name in names if not name.endswith("_matrix")]
-    return {name: outcome(getattr, value, name) for name in names}
+    return {name: outcome(known, getattr, value, name) for name in names}
 
 
-def behaviour(value):
+def behaviour(value, known):
     """The results of putting an object to its main use."""
     if hasattr(value, "with_decoder"):
         shape = (2, value.k * getattr(value, "interleave", 1))
         words = value.encode(np.random.default_rng(0).integers(value.field.order, size=shape))
         damaged = words.copy()
         damaged[:, 0] = damaged[:, 0] == 0
-        return observed([words, value.repair(damaged)])
+        return observed([words, value.repair(damaged)], known)
     if isinstance(value, eccore.channels.Channel):
-        return observed(value.transmit(np.arange(99) % 2, np.random.default_rng(0)))
+        return observed(value.transmit(np.arange(99) % 2, np.random.default_rng(0)), known)
     if isinstance(value, eccore.ErasureCode):
-        return observed(value.encode([bytes([i, 7]) for i in range(value.data_shards)]))
+        return observed(
+            value.encode([bytes([i % 256, 7]) for i in range(value.data_shards)]), known
+        )
     if isinstance(value, eccore.Encoder):
-        return outcome(value.encode, b" world"), outcome(value.flush)
+        return outcome(known, value.encode, b" world"), outcome(known, value.flush)
     if isinstance(value, reedsolo.RSCodec):
         coded = value.encode(b"hello")
         coded[0] ^= 1
@@ -67,10 +72,13 @@ def behaviour(value):
 
 
 @pytest.mark.parametrize(
-    ("expression", "text"),
-    [pytest.param(key, text, id=f"{version} {key}") for version, key, text in frozen("pickles")],
+    ("known", "expression", "text"),
+    [
+        pytest.param(MEMBERS[version], key, text, id=f"{version} {key}")
+        for version, key, text in frozen("pickles")
+    ],
 )
-def test_released_pickles_load(expression, text):
+def test_released_pickles_load(known, expression, text):
     loaded, fresh = pickle.loads(base64.b64decode(text)), objects.build(expression)
     if inspect.ismethod(fresh):
         assert loaded.__func__ is fresh.__func__
@@ -84,5 +92,5 @@ def test_released_pickles_load(expression, text):
         assert loaded == again == fresh
     if type(fresh).__repr__ is not object.__repr__:
         assert repr(loaded) == repr(again) == repr(fresh)
-    assert attributes(loaded) == attributes(again) == attributes(fresh)
-    assert behaviour(loaded) == behaviour(again) == behaviour(fresh)
+    assert attributes(loaded, known) == attributes(again, known) == attributes(fresh, known)
+    assert behaviour(loaded, known) == behaviour(again, known) == behaviour(fresh, known)
