@@ -1,3 +1,4 @@
+import gc
 import signal
 import zlib
 
@@ -25,6 +26,18 @@ def pytest_configure(config):
     # The tests differ greatly in length, so workers that run dry should take from the others.
     if getattr(config.option, "dist", None) == "load":
         config.option.dist = "worksteal"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """The collected tests live to the end, so the garbage collector need not scan them."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.collect()
+        gc.freeze()
+        gc.enable()
 
 
 def pytest_generate_tests(metafunc):

@@ -40,8 +40,6 @@ def poly_product():
 
 WORK = {
     "BCH word": bch_word,
-    "wide Reed-Solomon parity": partial(wide_reed_solomon, "encode", 30000),
-    "wide Reed-Solomon check": partial(wide_reed_solomon, "check", 65535),
     "prime Reed-Solomon word": partial(prime_reed_solomon, "repair", 65000),
     "Reed-Muller word over a large field": affine_word,
     "polynomial product": poly_product,
@@ -52,12 +50,17 @@ WORK = {
         127,
     ),
 }
+# These codes take seconds to build.
+SLOW = {
+    "wide Reed-Solomon parity": partial(wide_reed_solomon, "encode", 30000),
+    "wide Reed-Solomon check": partial(wide_reed_solomon, "check", 65535),
+}
 
 
-@pytest.mark.parametrize("name", WORK)
+@pytest.mark.parametrize("name", [*WORK, *(pytest.param(n, marks=pytest.mark.slow) for n in SLOW)])
 def test_a_signal_ends_one_long_call(name):
     """A call that never polled would let the handler run only once, on its return."""
-    work, places = WORK[name](), [None]
+    work, places = (WORK | SLOW)[name](), [None]
 
     def handler(_, frame):
         places.append((frame, frame.f_lasti))

@@ -73,10 +73,7 @@ def behaviour(value, known):
 
 @pytest.mark.parametrize(
     ("known", "expression", "text"),
-    [
-        pytest.param(MEMBERS[version], key, text, id=f"{version} {key}")
-        for version, key, text in frozen("pickles")
-    ],
+    [pytest.param(MEMBERS[v], key, text, id=f"{v} {key}") for v, key, text in frozen("pickles")],
 )
 def test_released_pickles_load(known, expression, text):
     loaded, fresh = pickle.loads(base64.b64decode(text)), objects.build(expression)
