@@ -5,8 +5,6 @@ import inspect
 import re
 import typing
 
-import pytest
-
 from tests.released import interface, objects
 
 
@@ -45,25 +43,22 @@ def is_generated(name):
     return name.endswith(".__init__") and DEFINITIONS[name].__code__.co_filename == "<string>"
 
 
-@pytest.mark.parametrize("name", [name for name in DEFINITIONS if not is_generated(name)])
-def test_the_source_is_found(name):
-    value = DEFINITIONS[name]
-    keyword = "class" if inspect.isclass(value) else "def"
-    assert f"{keyword} {value.__name__}" in inspect.getsource(value)
+def test_the_source_is_found():
+    for name, value in DEFINITIONS.items():
+        keyword = "class" if inspect.isclass(value) else "def"
+        assert is_generated(name) or f"{keyword} {value.__name__}" in inspect.getsource(value), name
 
 
-@pytest.mark.parametrize("name", DEFINITIONS)
-def test_the_annotations_resolve(name):
-    value = DEFINITIONS[name]
-    assert typing.get_type_hints(value).keys() >= inspect.get_annotations(value).keys()
+def test_the_annotations_resolve():
+    for name, value in DEFINITIONS.items():
+        assert typing.get_type_hints(value).keys() >= inspect.get_annotations(value).keys(), name
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
-def test_nothing_returns_any(name):
+def test_nothing_returns_any():
     """Callers see the overloads, where there are some."""
-    function = DEFINITIONS[name]
-    for variant in typing.get_overloads(function) or [function]:
-        assert typing.get_type_hints(variant)["return"] is not typing.Any
+    for name in FUNCTIONS:
+        for variant in typing.get_overloads(DEFINITIONS[name]) or [DEFINITIONS[name]]:
+            assert typing.get_type_hints(variant)["return"] is not typing.Any, name
 
 
 def is_called_by_name(name):
@@ -74,13 +69,13 @@ def is_called_by_name(name):
     return "." in owner and owner.rpartition(".")[2] not in interface.NOT_BUILT_BY_USERS
 
 
-@pytest.mark.parametrize("name", list(filter(is_called_by_name, FUNCTIONS)))
-def test_the_docstring_names_every_parameter(name):
-    text = inspect.getdoc(DEFINITIONS[name.removesuffix(".__init__")])
-    assert text
-    parameters = inspect.signature(DEFINITIONS[name]).parameters.values()
-    named = {each.name for each in parameters if not str(each).startswith("*")}
-    assert named - {"self", "cls", *re.findall(r"\w+", text)} == set()
+def test_the_docstring_names_every_parameter():
+    for name in filter(is_called_by_name, FUNCTIONS):
+        text = inspect.getdoc(DEFINITIONS[name.removesuffix(".__init__")])
+        assert text, name
+        parameters = inspect.signature(DEFINITIONS[name]).parameters.values()
+        named = {each.name for each in parameters if not str(each).startswith("*")}
+        assert named - {"self", "cls", *re.findall(r"\w+", text)} == set(), name
 
 
 def test_help_shows_the_names_of_types_and_not_their_expansions():

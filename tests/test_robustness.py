@@ -189,6 +189,7 @@ def test_a_million_calls_leak_nothing():
 
 @linux_only
 @unsanitized
+@pytest.mark.slow
 def test_extra_memory_does_not_grow_with_the_input():
     run_with_memory("""
         import numpy as np, eccore

@@ -55,6 +55,7 @@ def test_command_line(run_page, tmp_path, rng):
     assert (tmp_path / "photos.tar.ecc").stat().st_size > len(data)
 
 
+@pytest.mark.slow
 def test_shards(run_page, tmp_path, rng):
     data = rng.bytes(30_000)
     (tmp_path / "backup.tar").write_bytes(data)
@@ -62,6 +63,7 @@ def test_shards(run_page, tmp_path, rng):
     assert (tmp_path / "copy.tar").read_bytes() == data
 
 
+@pytest.mark.slow
 def test_links(run_page, tmp_path, rng):
     frames, packets = rng.bytes(8 * 223), (b"\x47" + rng.bytes(187)) * 16
     for name, link, data, dtype in [

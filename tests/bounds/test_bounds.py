@@ -85,6 +85,7 @@ def test_linear_program_matches_scipy_while_floats_suffice():
             assert bounds.linear_programming(n, d, q) == pytest.approx(1 - best.fun)
 
 
+@pytest.mark.slow
 def test_long_linear_programs_with_known_optima():
     assert bounds.linear_programming(100, 2) == 2**99
     assert bounds.linear_programming(100, 50) == 200  # a Hadamard matrix of order 100

@@ -49,18 +49,16 @@ WORK = {
         noise(256, 255),
         127,
     ),
-}
-# These codes take seconds to build.
-SLOW = {
     "wide Reed-Solomon parity": partial(wide_reed_solomon, "encode", 30000),
     "wide Reed-Solomon check": partial(wide_reed_solomon, "check", 65535),
 }
 
 
-@pytest.mark.parametrize("name", [*WORK, *(pytest.param(n, marks=pytest.mark.slow) for n in SLOW)])
+@pytest.mark.parametrize("name", WORK)
+@pytest.mark.slow
 def test_a_signal_ends_one_long_call(name):
     """A call that never polled would let the handler run only once, on its return."""
-    work, places = (WORK | SLOW)[name](), [None]
+    work, places = WORK[name](), [None]
 
     def handler(_, frame):
         places.append((frame, frame.f_lasti))

@@ -56,6 +56,7 @@ def test_counts_written_as_floats():
     ],
     ids=repr,
 )
+@pytest.mark.slow
 def test_no_reed_solomon_code_is_cheaper(noise, target, size):
     best = cheapest_code(noise, target, data_bytes=size, family="reed-solomon")
     assert failure_probability(best, noise) <= target

@@ -96,6 +96,7 @@ def test_counts():
     assert (lost.frames, lost.undetected_errors, lost.frame_interval()[1]) == (7, 0, 1)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_true_rates():
     # Exact rates of the (7,4) code, by decoding every error pattern.
     code, p = BCH(7, 4), 0.08

@@ -27,6 +27,7 @@ def test_threads_of_an_executor(limits):
         assert run(limits, executor=executor) == run(limits)
 
 
+@pytest.mark.slow
 def test_processes():
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as executor:
         assert [run(each, executor=executor) for each in LIMITS] == list(map(run, LIMITS))

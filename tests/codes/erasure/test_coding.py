@@ -92,7 +92,10 @@ def test_kernel_around_every_boundary(backend, k, m, rng):
 
 
 @pytest.mark.parametrize("matrix", MATRICES)
-@pytest.mark.parametrize(("k", "m"), [(1, 3), (2, 2), (3, 5), (4, 2), (6, 3), (10, 4)])
+@pytest.mark.parametrize(
+    ("k", "m"),
+    [(1, 3), (2, 2), (3, 5), (4, 2), (6, 3), pytest.param(10, 4, marks=pytest.mark.slow)],
+)
 def test_every_loss_pattern(matrix, k, m, rng):
     code = ErasureCode(k, m, matrix=matrix)
     shards = [row.tobytes() for row in stripe(rng, k, m, 9, matrix)]

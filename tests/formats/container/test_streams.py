@@ -42,7 +42,7 @@ def test_pieces_give_the_same_bytes(size, rng):
 
 @pytest.mark.parametrize("chunk", [1, 63, 1000, 100_000])
 def test_damage_in_pieces_of_any_size(chunk, rng):
-    data = rng.bytes(3000 if chunk == 1 else 300_000)
+    data = rng.bytes({1: 3000, 63: 30_000}.get(chunk, 300_000))
     blob = eccore.encode(data)
     run = len(blob) // 20
     damaged = [

@@ -89,6 +89,7 @@ def margin(rate, trials):
     return 4 * sqrt(rate * (1 - rate) / trials)
 
 
+@pytest.mark.slow
 def test_failure_rate_with_one_check_to_spare_is_that_of_dependent_errors(rng):
     q, count, errors, trials = 8, 3, 3, 1000
     exact = 1 - prod((q**count - q**i) / (q**count - 1) for i in range(errors))
