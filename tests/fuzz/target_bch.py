@@ -1,8 +1,10 @@
 """Binary BCH codes, whose fast decoder must agree with the general one on any bytes."""
 
+import warnings
+
 import numpy as np
 
-from eccore import BCH, FormatError
+from eccore import BCH, EccWarning, FormatError
 
 
 def code_for(header):
@@ -20,6 +22,12 @@ def seeds():
 
 
 def run(data):
+    # Arbitrary bytes may well look like whole words.
+    with warnings.catch_warnings(action="ignore", category=EccWarning):
+        compare_decoders(data)
+
+
+def compare_decoders(data):
     header, body = data[:4].ljust(4, b"\0"), data[4:400]
     code = code_for(header)
     erasures = range(0, 8 * len(body), header[3]) if header[3] else None
