@@ -1,4 +1,5 @@
 import gc
+import os
 import signal
 import zlib
 
@@ -21,6 +22,8 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    # Matplotlib reads this when any test first imports it, and must open no window.
+    os.environ["MPLBACKEND"] = "Agg"
     # A shell's background job ignores Ctrl-C, and the tests that send one would never end.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     # The tests differ greatly in length, so workers that run dry should take from the others.

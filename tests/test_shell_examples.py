@@ -31,7 +31,6 @@ def run_page(tmp_path):
             text=True,
             check=False,
             cwd=tmp_path,
-            env=os.environ | {"MPLBACKEND": "Agg"},
         )
         assert done.returncode == 0, done.stderr
         return done.stdout
